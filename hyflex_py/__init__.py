@@ -1,0 +1,45 @@
+"""A plugin-based hyper-heuristic framework. `docs/api.md` lists these names."""
+
+from hyflex_py._domain import Audit, Domain, Evaluation, Heuristic, Kind, Settings
+from hyflex_py._drawing import Drawing, Line, Marks
+from hyflex_py._errors import InfeasibleError, InputError, Interrupted, PluginError, suggest
+from hyflex_py._files import read_json, read_text
+from hyflex_py._options import option
+from hyflex_py._registry import hookimpl
+from hyflex_py._result import Point, Result
+from hyflex_py._search import Handle, Progress, Search
+from hyflex_py._solve import solve
+from hyflex_py._strategy import Acceptance, Algorithm, Choice, Run, Selection, Step
+
+__all__ = [
+    "Acceptance",
+    "Algorithm",
+    "Audit",
+    "Choice",
+    "Domain",
+    "Drawing",
+    "Evaluation",
+    "Handle",
+    "Heuristic",
+    "InfeasibleError",
+    "InputError",
+    "Interrupted",
+    "Kind",
+    "Line",
+    "Marks",
+    "PluginError",
+    "Point",
+    "Progress",
+    "Result",
+    "Run",
+    "Search",
+    "Selection",
+    "Settings",
+    "Step",
+    "hookimpl",
+    "option",
+    "read_json",
+    "read_text",
+    "solve",
+    "suggest",
+]

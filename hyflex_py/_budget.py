@@ -1,0 +1,76 @@
+"""Budgets, and the flag that stops a call at the deadline or on Ctrl-C."""
+
+import select
+import signal
+import socket
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from time import perf_counter
+
+import numpy as np
+
+
+class Budget:
+    """Seconds, iterations or both: whichever runs out first ends the run."""
+
+    def __init__(self, time: float | None, iterations: int | None) -> None:
+        self.time = time
+        self.iterations = iterations
+        self.iteration = 0
+        self.interrupted = False
+        self.stop = np.zeros(1, np.bool_)
+        self._started = perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return perf_counter() - self._started
+
+    @property
+    def progress(self) -> float:
+        """With iterations given, the clock only cuts a run off: it never steers it."""
+        if self.iterations is not None:
+            return min(self.iteration / self.iterations, 1.0)
+        return min(self.seconds / (self.time or 1.0), 1.0)
+
+    @property
+    def spent(self) -> bool:
+        return bool(self.stop[0]) or self.progress >= 1.0
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Start the clock, and watch it and Ctrl-C from a thread.
+
+        Python runs a signal handler only once the main thread leaves its kernel. The wake-up
+        socket is written at once, so the watcher can tell that kernel to return.
+        """
+        listener, sender = socket.socketpair()
+        sender.setblocking(False)
+        watcher = threading.Thread(target=self._watch, args=(listener,), daemon=True)
+        with listener, sender, ExitStack() as undo:
+            self._started = perf_counter()
+            watcher.start()
+            undo.callback(watcher.join)
+            undo.callback(sender.send, b"\0")
+            if (
+                threading.current_thread() is threading.main_thread()
+                and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+            ):
+                undo.callback(signal.signal, signal.SIGINT, signal.default_int_handler)
+                signal.signal(signal.SIGINT, self._interrupt)
+                undo.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(sender.fileno()))
+            yield
+
+    def _interrupt(self, *_: object) -> None:
+        self.interrupted = True
+        self.stop[0] = True
+        raise KeyboardInterrupt
+
+    def _watch(self, listener: socket.socket) -> None:
+        while self.time is None or self.seconds < self.time:
+            wait = 3600.0 if self.time is None else min(max(self.time - self.seconds, 0), 3600)
+            if select.select([listener], [], [], wait)[0]:
+                heard = listener.recv(64)
+                if 0 in heard or signal.SIGINT in heard:
+                    break
+        self.stop[0] = True

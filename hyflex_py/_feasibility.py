@@ -1,0 +1,34 @@
+"""Feasible beats infeasible, here and in no strategy."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from hyflex_py._search import Handle
+
+
+def settle_violations(members: list["Handle"], children: list["Handle"]) -> None:
+    """Where a member and its child differ in violation, the smaller takes both places."""
+    for index, (member, child) in enumerate(zip(members, children, strict=True)):
+        if child.violation > member.violation:
+            children[index] = member
+        elif child.violation < member.violation:
+            members[index] = child
+
+
+def comparable(handles: Sequence["Handle"]) -> NDArray[np.float64]:
+    """A row of objectives a handle, with infeasible ones behind the rest, by their violation."""
+    points = np.array([handle.objectives for handle in handles])
+    if not any(handle.violation for handle in handles):
+        return points
+    violations = np.array([handle.violation for handle in handles])
+    infeasible = violations > 0
+    _, ranks = np.unique(violations[infeasible], return_inverse=True)
+    worst = points.max(axis=0)
+    stride = np.maximum(np.ptp(points, axis=0), 0.01 * np.abs(worst))
+    stride[stride == 0] = 1.0
+    points[infeasible] = worst + stride * (1 + ranks[:, None] / len(handles))
+    return points

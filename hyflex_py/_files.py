@@ -1,0 +1,107 @@
+"""The one place where users' files are decoded, and where ours are written."""
+
+import codecs
+import json
+import os
+import uuid
+from pathlib import Path
+from typing import Any
+
+from hyflex_py._errors import InputError
+
+MAX_BYTES = 200_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES) -> str:
+    """Read a text file as editors save it: UTF-8, UTF-16, UTF-32 or Windows-1252, any line end.
+
+    Raises `InputError` for a file that is missing, empty, binary or larger than `max_bytes`.
+    """
+    try:
+        with Path(path).open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > max_bytes
+            raw = b"" if too_large else file.read(max_bytes + 1)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Give the path of a readable file.") from None
+    if too_large or len(raw) > max_bytes:
+        raise InputError(f"{path}: larger than the limit of {max_bytes / 1e6:g} MB. Split it up.")
+    text = _decode(raw)
+    if text is None or "\0" in text:
+        raise InputError(f"{path}: not a text file. Save it as UTF-8 text.")
+    # Old DOS tools end a file with Ctrl-Z.
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty. Check that it was saved whole.")
+    return text
+
+
+def _decode(raw: bytes) -> str | None:
+    encodings = [name for mark, name in _MARKS if raw.startswith(mark)][:1]
+    if not encodings and b"\0" in raw[:2]:
+        encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
+    for encoding in encodings or ["utf-8-sig", "cp1252"]:
+        try:
+            return raw.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    return None
+
+
+def read_json(path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES) -> Any:
+    """Read a JSON file as `read_text` does. Bad syntax or a repeated key is an `InputError`."""
+
+    def distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        entries = dict(pairs)
+        if len(entries) < len(pairs):
+            keys = [key for key, _ in pairs]
+            repeated = next(key for key in keys if keys.count(key) > 1)
+            raise InputError(f"{path}: an object has the key {repeated!r} twice. Remove one.")
+        return entries
+
+    text = read_text(path, max_bytes=max_bytes)
+    try:
+        return json.loads(text, object_pairs_hook=distinct)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{path}, line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). "
+            "Correct it, or copy the file again if it was cut short."
+        ) from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError(
+            f"{path}: the JSON is nested too deeply or holds an endless number. Export it again."
+        ) from None
+
+
+def make_folder(path: Path) -> None:
+    """Create a folder for output, and fail now if nothing could be written into it."""
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Choose another folder.") from None
+    if not os.access(path, os.W_OK):
+        raise InputError(f"{path}: the folder is read-only. Choose another folder.")
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    """Write a file so that a reader, or a crash, sees all of it or none."""
+    make_folder(path.parent)
+    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}.tmp")
+    try:
+        with draft.open("wb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Choose another folder.") from None
+    finally:
+        draft.unlink(missing_ok=True)

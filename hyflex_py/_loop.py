@@ -1,0 +1,123 @@
+"""The one loop, for any selection, acceptance, population size and number of objectives."""
+
+import math
+from time import perf_counter
+
+import attrs
+
+from hyflex_py._budget import Budget
+from hyflex_py._errors import PluginError
+from hyflex_py._feasibility import comparable, settle_violations
+from hyflex_py._options import option
+from hyflex_py._pace import Pace
+from hyflex_py._search import Search
+from hyflex_py._strategy import Acceptance, Choice, Selection, Step
+
+_DEPTH_WITHOUT_CLOCK = 0.3
+
+
+@attrs.frozen
+class LoopOptions:
+    """The loop's own options: `--set loop.NAME=VALUE`."""
+
+    final_population: int | None = option(
+        None, "The size that the population shrinks to; by default the acceptance's", at_least=1
+    )
+    shrink_by: float = option(
+        0.6, "The share of the budget by which it has shrunk", above=0, at_most=1
+    )
+    intensity: float = option(0.2, "HyFlex's intensity of mutation", at_least=0, at_most=1)
+    depth: float | None = option(
+        None,
+        f"HyFlex's depth of search; by default paced to the time, or {_DEPTH_WITHOUT_CLOCK} "
+        "with an iteration budget",
+        at_least=0,
+        at_most=1,
+    )
+    rounds: int = option(
+        40, "Pace the depth so that the time holds about this many long iterations", at_least=1
+    )
+
+
+@attrs.frozen
+class Loop:
+    selection: Selection
+    acceptance: Acceptance
+    options: LoopOptions
+    threads: int
+
+    def run(self, search: Search, budget: Budget) -> None:
+        selection, acceptance = self.selection, self.acceptance
+        selection.start(search.run)
+        acceptance.start(attrs.evolve(search.run, rng=search.run.rng.spawn(1)[0]))
+        pace = Pace(len(search.run.names))
+        members = search.initial(
+            search.population,
+            intensity=self.options.intensity,
+            depth=self._depth(pace, None, search.population, budget),
+        )
+        while not budget.spent:
+            size = len(members)
+            heuristic, intensity, depth = self._choose(search, pace, size, budget)
+            started = perf_counter()
+            children = search.apply(heuristic, members, intensity=intensity, depth=depth)
+            seconds = perf_counter() - started
+            pace.record(heuristic, depth, seconds / math.ceil(size / self.threads))
+            budget.iteration += 1
+
+            union = members + children
+            points = comparable(union)
+            selection.learn(Step(heuristic, points[:size], points[size:], seconds))
+            if any(handle.violation for handle in union):
+                settle_violations(members, children)
+                union = members + children
+                points = comparable(union)
+
+            progress = budget.progress
+            keep = min(size, self._size(search.population, progress))
+            survivors = acceptance.accept(points[:size], points[size:], keep, progress)
+            if len(survivors) != keep or min(survivors) < 0 or max(survivors) >= 2 * size:
+                raise PluginError(
+                    f"the acceptance {acceptance.name} must return {keep} indices "
+                    f"from 0 to {2 * size - 1}, got {list(survivors)}"
+                )
+            members = [union[index] for index in survivors]
+
+    def _choose(
+        self, search: Search, pace: Pace, size: int, budget: Budget
+    ) -> tuple[int, float, float]:
+        """The next heuristic, intensity and depth."""
+        choice = self.selection.select(budget.progress)
+        heuristic, intensity, depth = (
+            (choice.heuristic, choice.intensity, choice.depth)
+            if isinstance(choice, Choice)
+            else (choice, None, None)
+        )
+        if not 0 <= heuristic < len(search.run.names):
+            raise PluginError(
+                f"the selection {self.selection.name} must choose a heuristic "
+                f"from 0 to {len(search.run.names) - 1}, got {heuristic}"
+            )
+        intensity = self.options.intensity if intensity is None else intensity
+        depth = self._depth(pace, heuristic, size, budget) if depth is None else depth
+        if not (0 <= intensity <= 1 and 0 <= depth <= 1):
+            raise PluginError(
+                f"the selection {self.selection.name} must choose an intensity and a depth "
+                f"from 0 to 1, got {intensity} and {depth}"
+            )
+        return heuristic, intensity, depth
+
+    def _depth(self, pace: Pace, heuristic: int | None, size: int, budget: Budget) -> float:
+        if self.options.depth is not None:
+            return self.options.depth
+        if budget.time is None or budget.iterations is not None:
+            return _DEPTH_WITHOUT_CLOCK
+        seconds = min(budget.time / self.options.rounds, budget.time - budget.seconds)
+        return pace.depth(heuristic, seconds / math.ceil(size / self.threads))
+
+    def _size(self, first: int, progress: float) -> int:
+        """Geometric shrinking gives each halving of the population the same time."""
+        last = self.options.final_population or first
+        if last == first:
+            return first
+        return int(round(first * (last / first) ** min(progress / self.options.shrink_by, 1.0)))

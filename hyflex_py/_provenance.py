@@ -1,0 +1,37 @@
+"""What a result records of where it came from."""
+
+import hashlib
+import platform
+from functools import cache
+from importlib.metadata import PackageNotFoundError, entry_points, version
+from pathlib import Path
+
+
+def content_hash(path: Path) -> str | None:
+    """SHA-256 of a file, or of the names and contents of a folder's files."""
+    if path.is_dir():
+        parts = [f"{file.name}:{content_hash(file)}" for file in path.iterdir() if file.is_file()]
+        return hashlib.sha256("\n".join(sorted(parts)).encode(errors="replace")).hexdigest()
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def describe_instance(source: str | None) -> dict[str, str | None]:
+    if source is None:
+        return {"name": None, "sha256": None}
+    return {"name": Path(source).name, "sha256": content_hash(Path(source))}
+
+
+@cache
+def versions() -> dict[str, str]:
+    """Python, the core, the libraries that decide a result, and every plugin distribution."""
+    plugins = {entry.dist.name for entry in entry_points(group="hyflex") if entry.dist}
+    found = {"python": platform.python_version()}
+    for name in sorted({"hyflex-py", "numpy", "numba"} | plugins):
+        try:
+            found[name] = version(name)
+        except PackageNotFoundError:
+            continue
+    return found

@@ -1,0 +1,156 @@
+"""One run, from what the user asked for to its result."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from typing import Any
+
+import numpy as np
+
+from hyflex_py._budget import Budget
+from hyflex_py._configuration import Configuration, build_domain, split_options
+from hyflex_py._domain import Domain
+from hyflex_py._errors import InputError, Interrupted, PluginError
+from hyflex_py._loop import Loop
+from hyflex_py._provenance import describe_instance, versions
+from hyflex_py._result import Point, Result, highlight
+from hyflex_py._search import Progress, Search
+from hyflex_py._strategy import Acceptance, Algorithm, Selection
+
+
+def solve(
+    domain: str | Domain[Any] | type[Domain[Any]],
+    instance: Any = None,
+    *,
+    selection: str | Selection | type[Selection] | None = None,
+    acceptance: str | Acceptance | type[Acceptance] | None = None,
+    algorithm: str | Algorithm | type[Algorithm] | None = None,
+    time: float | None = None,
+    iterations: int | None = None,
+    population: int | None = None,
+    threads: int = 1,
+    seed: int = 0,
+    options: Mapping[str, Any] | None = None,
+    callback: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Search an instance, for 10 seconds unless `time` or `iterations` says otherwise.
+
+    Plugins are names, classes or objects; a domain object already holds its instance. `options`
+    has the keys of `--set`. `callback` hears about ten times a second how the run stands, and
+    ends it by returning True. The result's front is empty if nothing feasible was found.
+
+    Raises `InputError` or `InfeasibleError` before the search, and `Interrupted` or
+    `PluginError`, which carry the result so far, during it.
+    """
+    owned = split_options(options)
+    run = {
+        "time": time,
+        "iterations": iterations,
+        "population": population,
+        "threads": threads,
+        "seed": seed,
+    }
+    configuration = Configuration.check(run, owned, selection, acceptance, algorithm)
+    return search_domain(build_domain(domain, instance, owned["domain"]), configuration, callback)
+
+
+def search_domain(
+    domain: Domain[Any],
+    configuration: Configuration,
+    callback: Callable[[Progress], object] | None = None,
+) -> Result:
+    configuration = configuration.sized(len(domain.objectives))
+    run = configuration.run
+    domain.prepare()
+    budget = Budget(run.time, run.iterations)
+    failure: Exception | None = None
+    with ThreadPoolExecutor(run.threads) if run.threads > 1 else nullcontext() as pool:
+        search = Search(
+            domain,
+            budget,
+            seed=run.seed,
+            population=run.population or 1,
+            pool=pool,
+            callback=callback,
+        )
+        try:
+            with budget.running():
+                _drive(search, budget, configuration)
+        except KeyboardInterrupt:
+            budget.interrupted = True
+        except InputError:
+            raise
+        except Exception as error:
+            failure = error
+        seconds = budget.seconds
+    stopped = "error" if failure else _reason(budget, seconds)
+    result = _collect(search, configuration, seconds, stopped)
+    if failure:
+        raise _with_result(failure, result, run.seed)
+    if budget.interrupted:
+        raise Interrupted(result)
+    search._report()
+    return result
+
+
+def _drive(search: Search, budget: Budget, configuration: Configuration) -> None:
+    if configuration.algorithm is not None:
+        configuration.algorithm.solve(search)
+        return
+    selection, acceptance = configuration.selection, configuration.acceptance
+    assert selection is not None
+    assert acceptance is not None
+    Loop(selection, acceptance, configuration.loop, configuration.run.threads).run(search, budget)
+
+
+def _with_result(failure: Exception, result: Result, seed: int) -> PluginError:
+    if not isinstance(failure, PluginError):
+        cause = failure
+        failure = PluginError(
+            f"a strategy or the callback failed in iteration {result.iterations} "
+            f"with seed {seed} ({type(cause).__name__}: {cause})"
+        )
+        failure.__cause__ = cause
+    failure.result = result
+    return failure
+
+
+def _reason(budget: Budget, seconds: float) -> str:
+    if budget.interrupted:
+        return "interrupt"
+    if budget.time is not None and seconds >= budget.time:
+        return "time"
+    if budget.iterations is not None and budget.iteration >= budget.iterations:
+        return "iterations"
+    return "early"
+
+
+def _collect(search: Search, configuration: Configuration, seconds: float, stopped: str) -> Result:
+    domain, names = search._domain, list(search._domain.objectives)
+    handles = sorted(search._archive.solutions, key=lambda handle: handle.objectives)
+    drawn = set(highlight(np.array([handle.objectives for handle in handles]), names).values())
+    violations: list[str] = []
+    if not handles and search._closest is not None:
+        violations += domain.audit(domain.to_json(search._closest._solution)).violations
+    return Result(
+        domain=domain.name,
+        objectives=names,
+        front=[
+            Point(
+                list(handle.objectives),
+                domain.to_json(handle._solution),
+                {label: str(fact) for label, fact in domain.describe(handle._solution).items()},
+                domain.draw(handle._solution) if index in drawn else None,
+            )
+            for index, handle in enumerate(handles)
+        ],
+        instance=describe_instance(domain._source),
+        configuration=configuration.record(domain.options),
+        versions=dict(versions()),
+        seconds=seconds,
+        iterations=search._budget.iteration,
+        stopped=stopped,
+        violations=violations,
+        heuristics=search._usage,
+        trace=[list(row) for row in search._archive.trace],
+    )

@@ -1,0 +1,15 @@
+"""Acceptances: who survives an iteration."""
+
+from hyflex_acceptance._all_moves import AllMoves
+from hyflex_acceptance._best import Best
+from hyflex_acceptance._gmr import Gmr
+from hyflex_acceptance._great_deluge import GreatDeluge
+from hyflex_acceptance._parent_first import ParentFirst
+from hyflex_py import Acceptance, hookimpl
+
+__all__ = ["AllMoves", "Best", "Gmr", "GreatDeluge", "ParentFirst"]
+
+
+@hookimpl
+def hyflex_plugins() -> list[type[Acceptance]]:
+    return [AllMoves, Best, Gmr, GreatDeluge, ParentFirst]

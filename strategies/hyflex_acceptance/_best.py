@@ -1,0 +1,16 @@
+import numpy as np
+
+from hyflex_acceptance._ranking import Indices, Points, best_rows
+from hyflex_py import Acceptance
+
+
+class Best(Acceptance):
+    """The best of parents and children, by non-dominated rank, then crowding distance.
+
+    With one solution and one objective this is "improving or equal".
+    """
+
+    name = "best"
+
+    def accept(self, current: Points, candidates: Points, keep: int, progress: float) -> Indices:
+        return best_rows(np.concatenate([current, candidates]), keep)

@@ -1,0 +1,44 @@
+import numpy as np
+
+from hyflex_acceptance._ranking import Indices, Points, best_rows
+from hyflex_py import Acceptance, Run
+
+
+class GreatDeluge(Acceptance):
+    """The children replace the parents if their hypervolume is no worse, or reaches the level.
+
+        level = first + progress * (best - first)
+
+    where `first` is the first population's hypervolume and `best` the best seen. With one
+    objective this is Dueck's great deluge. The reference point lies a tenth of the range beyond
+    the worst values of the populations that are compared.
+    """
+
+    name = "great-deluge"
+
+    def start(self, run: Run) -> None:
+        super().start(run)
+        self._first: Points | None = None
+        self._best = np.empty(0)
+
+    def accept(self, current: Points, candidates: Points, keep: int, progress: float) -> Indices:
+        if self._first is None:
+            self._first = self._best = current
+        first, best, ours, theirs = _hypervolumes([self._first, self._best, current, candidates])
+        if theirs > best:
+            self._best, best = candidates, theirs
+        if theirs >= min(ours, first + progress * (best - first)):
+            return len(current) + best_rows(candidates, keep)
+        return best_rows(current, keep)
+
+
+def _hypervolumes(populations: list[Points]) -> list[float]:
+    """On one scale, against one reference point."""
+    if populations[0].shape[1] == 1:
+        return [-float(points.min()) for points in populations]
+    import moocore
+
+    union = np.concatenate(populations)
+    low, scale = union.min(axis=0), np.ptp(union, axis=0)
+    scale[scale == 0] = 1.0
+    return [moocore.hypervolume((points - low) / scale, ref=1.1) for points in populations]

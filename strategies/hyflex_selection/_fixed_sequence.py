@@ -1,0 +1,27 @@
+from itertools import cycle
+
+import attrs
+
+from hyflex_py import InputError, Run, Selection, option, suggest
+
+
+class FixedSequence(Selection):
+    """Go round a given order of heuristics; by default the domain's."""
+
+    name = "fixed-sequence"
+
+    @attrs.frozen
+    class Options:
+        order: tuple[str, ...] = option((), "Heuristic names; by default the domain's order")
+
+    def start(self, run: Run) -> None:
+        super().start(run)
+        for name in self.options.order:
+            if name not in run.names:
+                raise InputError(
+                    f"selection.order: unknown heuristic {name!r}. {suggest(name, run.names)}"
+                )
+        self._order = cycle([run.names.index(name) for name in self.options.order] or run.sequence)
+
+    def select(self, progress: float) -> int:
+        return next(self._order)
