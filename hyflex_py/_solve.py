@@ -51,7 +51,10 @@ def solve(
         "seed": seed,
     }
     configuration = Configuration.check(run, owned, selection, acceptance, algorithm)
-    return search_domain(build_domain(domain, instance, owned["domain"]), configuration, callback)
+    problem = build_domain(domain, instance, owned["domain"])
+    configuration = configuration.sized(len(problem.objectives))
+    problem.prepare()
+    return search_domain(problem, configuration, callback)
 
 
 def search_domain(
@@ -59,9 +62,8 @@ def search_domain(
     configuration: Configuration,
     callback: Callable[[Progress], object] | None = None,
 ) -> Result:
-    configuration = configuration.sized(len(domain.objectives))
+    """Search a prepared domain with a sized configuration."""
     run = configuration.run
-    domain.prepare()
     budget = Budget(run.time, run.iterations)
     failure: Exception | None = None
     with ThreadPoolExecutor(run.threads) if run.threads > 1 else nullcontext() as pool:

@@ -1,0 +1,48 @@
+"""What the benchmarks share: the data folder, two workers, checked results and tables."""
+
+import math
+import os
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from hyflex_py import Domain, Result, solve
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = Path(os.environ.get("HYFLEX_DATA", ROOT.parent / "shared" / "data"))
+WORKERS = int(os.environ.get("HYFLEX_WORKERS", min(2, os.cpu_count() or 1)))
+
+
+def data(name: str) -> Path:
+    if not (DATA / name).exists():
+        raise SystemExit(f"{name} is missing. Set HYFLEX_DATA as docs/benchmarks.md describes.")
+    return DATA / name
+
+
+def in_parallel(function: Callable[..., Any], jobs: Iterable[tuple[Any, ...]]) -> list[Any]:
+    with ProcessPoolExecutor(WORKERS) as pool:
+        return list(pool.map(function, *zip(*jobs, strict=True)))
+
+
+def solve_checked(domain: Domain[Any], **arguments: Any) -> Result:
+    """Solve, then recompute every solution of the front with the domain's plain evaluator."""
+    result = solve(domain, **arguments)
+    if not result.front:
+        raise RuntimeError(f"nothing feasible on {result.instance['name']}")
+    for point in result.front:
+        audit = domain.audit(point.solution)
+        pairs = zip(audit.objectives, point.objectives, strict=True)
+        if audit.violations or not all(math.isclose(*pair, abs_tol=1e-9) for pair in pairs):
+            raise RuntimeError(f"{result.instance['name']}: {point.objectives} against {audit}")
+    return result
+
+
+def gap(value: float, reference: float) -> float:
+    return 100 * (value / reference - 1)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    for row in [header, ["---"] * len(header), *rows]:
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+    print()

@@ -1,0 +1,109 @@
+"""The routing domains: thin layers over one model and one search."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hyflex_lrp._audit import audit
+from hyflex_lrp._drawing import draw
+from hyflex_lrp._formats import as_path, read_location_routing
+from hyflex_lrp._formats.vrplib import read_vrplib
+from hyflex_lrp._instance import Instance
+from hyflex_lrp._model import ClassicOptions, GreenOptions, build_model
+from hyflex_lrp._obstacles import check_solvable
+from hyflex_lrp._stored import named_routes, stored
+from hyflex_py import Audit, Domain, Drawing, Evaluation, Heuristic, InputError, Point, Settings
+
+if TYPE_CHECKING:
+    from hyflex_lrp._search.plan import Plan
+    from hyflex_lrp._search.solver import Solver
+
+
+class _Routing(Domain["Plan"]):
+    def read(self, instance: Any) -> None:
+        self._instance = instance if isinstance(instance, Instance) else self._read_file(instance)
+        self._model = build_model(self._instance, self.options)
+        self.objectives = self._model.objectives
+
+    def _read_file(self, source: Any) -> Instance:
+        return read_location_routing(source)
+
+    @cached_property
+    def _solver(self) -> "Solver":
+        from hyflex_lrp._search.solver import Solver
+
+        return Solver(self._instance, self._model)
+
+    def prepare(self) -> None:
+        check_solvable(self._instance, self._model)
+        self._solver.warm_up()
+
+    def initial(self, rng: np.random.Generator, settings: Settings) -> "Plan":
+        return self._solver.initial(rng, settings)
+
+    def evaluate(self, solution: "Plan") -> Evaluation:
+        return self._solver.evaluate(solution)
+
+    def heuristics(self) -> Sequence[Heuristic]:
+        return self._solver.heuristics()
+
+    def sequence(self) -> Sequence[str]:
+        return self._solver.sequence()
+
+    def to_json(self, solution: "Plan") -> Any:
+        customers, depots = self._instance.customers, self._instance.depots
+        routes = self._solver.routes_of(solution)
+        return stored([(depots[at], [customers[stop] for stop in stops]) for at, stops in routes])
+
+    def from_json(self, data: Any) -> "Plan":
+        routes = named_routes(data)
+        for violation in audit(self._instance, self._model, routes).violations:
+            if violation.startswith(("unknown", "one visit")):
+                raise InputError(f"not a plan for {self._instance.source} ({violation}).")
+        customers = {name: at for at, name in enumerate(self._instance.customers)}
+        depots = {name: at for at, name in enumerate(self._instance.depots)}
+        return self._solver.plan_of(
+            [(depots[depot], [customers[name] for name in names]) for depot, names in routes]
+        )
+
+    def audit(self, data: Any) -> Audit:
+        return audit(self._instance, self._model, named_routes(data))
+
+    def describe(self, solution: "Plan") -> dict[str, str]:
+        names = [self._instance.depots[depot] for depot in np.unique(solution.depots)]
+        return {"routes": str(len(solution.depots)), "open depots": ", ".join(names)}
+
+    def draw(self, solution: "Plan") -> Drawing | None:
+        return draw(self._instance, self._solver.routes_of(solution))
+
+    def exact_front(self) -> list[Point]:
+        """The proven front of an instance of up to nine customers; empty if there is no plan."""
+        from hyflex_lrp._exact import solve_exactly
+
+        return solve_exactly(self._instance, self._model)
+
+
+class GreenLrp(_Routing):
+    """Green location-routing: cost against CO2, with fuel that depends on the load."""
+
+    name = "green-lrp"
+    Options = GreenOptions
+
+
+class Lrp(_Routing):
+    """Classic location-routing: opening costs + vehicle costs + distance."""
+
+    name = "lrp"
+    Options = ClassicOptions
+
+
+class Cvrp(_Routing):
+    """Capacitated vehicle routing on VRPLIB files: location-routing with one free depot."""
+
+    name = "cvrp"
+    Options = ClassicOptions
+
+    def _read_file(self, source: Any) -> Instance:
+        return read_vrplib(as_path(source))

@@ -1,0 +1,70 @@
+"""The options of the location-routing models, and the one model that they all stand for."""
+
+from typing import Literal
+
+import attrs
+
+from hyflex_lrp._instance import MAX_NUMBER, Instance
+from hyflex_py import option
+
+
+def _rate(default: float | None, help: str) -> float:
+    rate: float = option(default, help, at_least=0, at_most=MAX_NUMBER)
+    return rate
+
+
+@attrs.frozen(kw_only=True)
+class FleetOptions:
+    vehicle_cost: float | None = _rate(None, "Cost a route; by default the instance's")
+    vehicle_capacity: float | None = option(
+        None, "What a vehicle carries; by default the instance's", above=0, at_most=MAX_NUMBER
+    )
+    max_vehicles: int | None = option(None, "The most routes; by default no limit", at_least=1)
+
+
+@attrs.frozen(kw_only=True)
+class ClassicOptions(FleetOptions):
+    distance_cost: float = _rate(1.0, "Cost a unit of distance")
+
+
+@attrs.frozen(kw_only=True)
+class GreenOptions(FleetOptions):
+    distance_cost: float = _rate(0.0, "Cost a unit of distance, beside fuel")
+    fuel_empty: float = _rate(0.20, "Litres a unit of distance, empty")
+    fuel_full: float = _rate(0.35, "Litres a unit of distance, fully loaded")
+    fuel_price: float = _rate(1.60, "Cost a litre")
+    co2_per_litre: float = _rate(2.68, "Kilograms of CO2 a litre")
+    slope: float = option(1.0, "The slope factor on all fuel", above=0, at_most=MAX_NUMBER)
+    objective: Literal["both", "cost", "co2"] = option("both", "Search for a front, or one end")
+
+    def __attrs_post_init__(self) -> None:
+        if self.fuel_full < self.fuel_empty:
+            raise ValueError(
+                f"fuel_full ({self.fuel_full:g}) must be at least fuel_empty "
+                f"({self.fuel_empty:g}); set both"
+            )
+
+
+@attrs.frozen(kw_only=True)
+class Model:
+    """What a plan costs and emits. The classic problem burns no fuel."""
+
+    objectives: tuple[str, ...]
+    vehicle_capacity: float
+    vehicle_cost: float
+    max_vehicles: int | None
+    distance_cost: float
+    fuel_empty: float = 0.0
+    fuel_full: float = 0.0
+    fuel_price: float = 0.0
+    co2_per_litre: float = 0.0
+    slope: float = 1.0
+
+
+def build_model(instance: Instance, options: ClassicOptions | GreenOptions) -> Model:
+    values = attrs.asdict(options)
+    for name in ("vehicle_cost", "vehicle_capacity"):
+        if values[name] is None:
+            values[name] = getattr(instance, name)
+    objective = values.pop("objective", "cost")
+    return Model(objectives=("cost", "co2") if objective == "both" else (objective,), **values)

@@ -1,0 +1,1 @@
+"""The search: numba kernels, and the heuristics that drive them."""

@@ -1,0 +1,219 @@
+"""Simulated annealing over ruin-recreate steps."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hyflex_lrp._search.plan import Plan
+from hyflex_lrp._search.problem import Flags, Ints, Limits, Problem, Rates
+from hyflex_lrp._search.recreate import order_removed, recreate
+from hyflex_lrp._search.rehome import rehome
+from hyflex_lrp._search.routes import (
+    Routes,
+    commit,
+    empty_routes,
+    load_plan,
+    refresh,
+    roll_back,
+    route_cost,
+    store_plan,
+)
+from hyflex_lrp._search.ruin import (
+    RADIAL,
+    WHOLE_ROUTE,
+    remove_radially,
+    remove_route,
+    remove_strings,
+)
+from hyflex_py.kernels import Stream, kernel, random_below, random_unit, subkernel
+
+_REHOME_SHARE = 1 / 7
+_STEPS_A_PERIOD = 50
+
+
+class Schedule(NamedTuple):
+    """`steps` of one kind of ruin, of about `size` customers, cooling from `hot` to `cold`.
+
+    Temperatures are in units of what it costs to drive to a near customer.
+    """
+
+    steps: int
+    ruin: int
+    size: float
+    hot: float
+    cold: float
+    vehicle_target: float
+    depot_target: float
+    start_penalty: float
+
+
+class Score(NamedTuple):
+    cost: float
+    vehicle_excess: float
+    depot_excess: float
+
+
+@kernel
+def anneal(
+    problem: Problem,
+    rates: Rates,
+    limits: Limits,
+    plan: Plan,
+    pending: Ints,
+    schedule: Schedule,
+    stream: Stream,
+    stop: Flags,
+) -> Plan:
+    """Insert the pending customers, anneal, and return the best plan met: least violation first.
+
+    Opening costs count for which plan is best, but not for which step is taken: the usable depots
+    are the caller's choice, and the routes are to adapt to them.
+    """
+    routes = empty_routes(len(problem.demand), len(limits.room))
+    customers = np.concatenate((plan.stops, pending))
+    best = Plan(np.empty_like(customers), np.empty_like(customers), np.empty_like(customers))
+    load_plan(problem, routes, plan)
+    for position, customer in enumerate(pending):
+        routes.removed[position] = customer
+    routes.tally[0].removed = len(pending)
+    count = _cool(problem, rates, limits, routes, customers, best, schedule, stream, stop)
+    return Plan(best.stops, best.sizes[:count].copy(), best.depots[:count].copy())
+
+
+@subkernel
+def _cool(
+    problem: Problem,
+    rates: Rates,
+    limits: Limits,
+    routes: Routes,
+    customers: Ints,
+    best: Plan,
+    schedule: Schedule,
+    stream: Stream,
+    stop: Flags,
+) -> int:
+    """Step 0 completes the plan and rehomes every route; it is always taken."""
+    tally = routes.tally[0]
+    unit = problem.spacing * (rates.length + rates.moment * problem.vehicle_capacity / 2)
+    load = 0.0
+    for customer in customers:
+        load += problem.demand[customer]
+    usual_penalty = (unit or rates.route or 1.0) * len(customers) / (load or 1.0)
+    tally.vehicle_penalty = tally.depot_penalty = schedule.start_penalty * usual_penalty
+    temperature = schedule.hot * unit
+    cooling = (schedule.cold / schedule.hot) ** (1 / max(schedule.steps, 1))
+    if schedule.vehicle_target > 1:
+        tally.vehicle_penalty = 1e6 * usual_penalty
+    current = Score(np.inf, 0.0, 0.0)
+    least_violation, least_cost, count = np.inf, np.inf, 0
+    vehicles_fit = depots_fit = 0
+    for step in range(schedule.steps + 1):
+        threshold = allowance = np.inf
+        rehoming = step == 0 or random_unit(stream) < _REHOME_SHARE
+        if step:
+            threshold = _penalised(routes, current) - temperature * np.log(1 - random_unit(stream))
+            _ruin(problem, rates, limits, routes, customers, schedule, stream)
+            allowance = threshold - _penalised(routes, _score(problem, rates, limits, routes))
+            # Rehoming can win back what the insertions overspend.
+            allowance += rehoming * (4 * unit + tally.depot_penalty * current.depot_excess)
+        if recreate(problem, rates, limits, routes, allowance, stream):
+            for position in range((tally.touched if step else tally.slots) if rehoming else 0):
+                index = routes.touched[position] if step else position
+                rehome(problem, rates, limits, routes, index)
+            score = _score(problem, rates, limits, routes)
+            violation = score.vehicle_excess + score.depot_excess
+            if violation <= least_violation:
+                cost = score.cost + _opening(limits, routes)
+                if violation < least_violation or cost < least_cost * (1 - 1e-13):
+                    least_violation, least_cost = violation, cost
+                    count = store_plan(problem, routes, best)
+            if _penalised(routes, score) <= threshold:
+                current = score
+                commit(routes)
+        roll_back(problem, routes)
+        temperature *= cooling
+        vehicles_fit += current.vehicle_excess == 0
+        depots_fit += current.depot_excess == 0
+        if step % _STEPS_A_PERIOD == _STEPS_A_PERIOD - 1:
+            if stop[0]:
+                break
+            tally.vehicle_penalty = _adapt(
+                tally.vehicle_penalty, vehicles_fit, schedule.vehicle_target, usual_penalty
+            )
+            tally.depot_penalty = _adapt(
+                tally.depot_penalty, depots_fit, schedule.depot_target, usual_penalty
+            )
+            vehicles_fit = depots_fit = 0
+            _recount_depot_loads(routes)
+    return count
+
+
+@subkernel
+def _ruin(
+    problem: Problem,
+    rates: Rates,
+    limits: Limits,
+    routes: Routes,
+    customers: Ints,
+    schedule: Schedule,
+    stream: Stream,
+) -> None:
+    seed = customers[random_below(stream, len(customers))]
+    if schedule.ruin == RADIAL:
+        remove_radially(problem, routes, seed, schedule.size, stream)
+    else:
+        stops_a_route = len(customers) / routes.tally[0].routes
+        remove_strings(problem, routes, seed, schedule.size, stops_a_route, stream)
+        if schedule.ruin == WHOLE_ROUTE:
+            # The strings make room nearby for the customers of the route.
+            other = problem.neighbours[seed, random_below(stream, problem.neighbours.shape[1])]
+            remove_route(problem, routes, int(other))
+    if rates.moment:
+        for position in range(routes.tally[0].touched):
+            refresh(problem, routes, routes.touched[position])
+    order_removed(problem, limits, routes, stream)
+
+
+@subkernel
+def _score(problem: Problem, rates: Rates, limits: Limits, routes: Routes) -> Score:
+    cost = vehicle_excess = depot_excess = 0.0
+    for index in range(routes.tally[0].slots):
+        cost += route_cost(rates, routes.route[index])
+        vehicle_excess += max(routes.route[index].load - problem.vehicle_capacity, 0.0)
+    for depot in limits.usable:
+        if routes.depot_routes[depot]:
+            depot_excess += max(routes.depot_load[depot] - limits.room[depot], 0.0)
+    return Score(cost, vehicle_excess, depot_excess)
+
+
+@subkernel
+def _penalised(routes: Routes, score: Score) -> float:
+    tally = routes.tally[0]
+    penalty: float = tally.vehicle_penalty * score.vehicle_excess
+    penalty += tally.depot_penalty * score.depot_excess
+    return score.cost + penalty
+
+
+@subkernel
+def _opening(limits: Limits, routes: Routes) -> float:
+    cost = 0.0
+    for depot in limits.usable:
+        if routes.depot_routes[depot]:
+            cost += limits.opening[depot]
+    return cost
+
+
+@subkernel
+def _adapt(penalty: float, feasible_steps: int, target: float, usual: float) -> float:
+    """Steer the penalty so that about `target` of the steps are feasible."""
+    penalty *= np.exp(0.3 * (target - feasible_steps / _STEPS_A_PERIOD))
+    return min(max(penalty, 0.05 * usual), 1e6 * usual)
+
+
+@subkernel
+def _recount_depot_loads(routes: Routes) -> None:
+    """Adding and taking away fractional demands lets the sums drift."""
+    for index in range(routes.tally[0].slots):
+        routes.depot_load[routes.route[index].depot] = 0.0
+    for index in range(routes.tally[0].slots):
+        routes.depot_load[routes.route[index].depot] += routes.route[index].load

@@ -1,0 +1,94 @@
+"""Recombines the routes of two plans."""
+
+import numpy as np
+
+from hyflex_lrp._search.goal import Goal
+from hyflex_lrp._search.plan import (
+    Plan,
+    joined,
+    measure_routes,
+    route_of_stops,
+    routes_where,
+    stops_where,
+)
+from hyflex_lrp._search.problem import Ints
+from hyflex_lrp._search.regions import anneal_region, routes_near, schedule
+from hyflex_lrp._search.tune import T
+from hyflex_py.kernels import kernel
+
+
+def exchange_routes(goal: Goal, plan: Plan, mate: Plan) -> Plan:
+    """Take the mate's routes around a random customer, and anneal the seam.
+
+    This follows the selective route exchange of Nagata and Kobayashi (2010). The child keeps the
+    parent's depots, so that a population keeps its different sets.
+    """
+    customers, depots = len(plan.stops), np.unique(plan.depots)
+    plan = _take_better_parts(goal, plan, mate)
+    seed = goal.rng.integers(customers, size=1)
+    size = int(goal.rng.uniform(0.15, 0.6) * min(customers, T.region))
+    taken = routes_where(mate, routes_near(goal, mate, seed, size))
+    covered = np.zeros(customers, bool)
+    covered[taken.stops] = True
+    # The parent gives up as many routes as it takes: those that the new ones overlap most.
+    overlap = np.bincount(route_of_stops(plan), covered[plan.stops]) / plan.sizes
+    dropped = np.zeros(len(plan.sizes), bool)
+    dropped[np.argsort(-overlap, kind="stable")[: len(taken.sizes)]] = True
+    loose = routes_where(plan, dropped).stops
+    kept = routes_where(plan, ~dropped)
+    child = joined(stops_where(kept, ~covered[kept.stops]), taken)
+    region = routes_near(goal, child, seed, T.region)
+    region[-len(taken.sizes) :] = True
+    pending = goal.rng.permutation(loose[~covered[loose]])
+    child = anneal_region(goal, child, region, depots, schedule(goal, goal.steps, T.xhot), pending)
+    return min(child, plan, key=goal.score)
+
+
+def _take_better_parts(goal: Goal, plan: Plan, mate: Plan) -> Plan:
+    """Where routes of both plans serve the very same customers, take the cheaper routes."""
+    ours, theirs = _parts(plan, mate)
+    gains = np.bincount(ours, _costs(goal, plan), len(plan.sizes))
+    gains -= np.bincount(theirs, _costs(goal, mate), len(plan.sizes))
+    # Taking most of the mate would only copy it.
+    gains[np.bincount(ours, plan.sizes, len(plan.sizes)) > T.fleet * len(plan.stops)] = 0
+    score = goal.score(plan)
+    taken = np.zeros(len(plan.sizes), bool)
+    best = plan
+    for part in np.argsort(-gains, kind="stable")[: (gains > 1e-12 * score[1]).sum()]:
+        taken[part] = True
+        child = joined(routes_where(plan, ~taken[ours]), routes_where(mate, taken[theirs]))
+        if (child_score := goal.score(child)) < score:
+            best, score = child, child_score
+        else:
+            taken[part] = False
+    return best
+
+
+def _costs(goal: Goal, plan: Plan) -> np.ndarray:
+    length, moment, _ = measure_routes(goal.problem, plan)
+    return np.asarray(goal.rates.route + goal.rates.length * length + goal.rates.moment * moment)
+
+
+def _parts(plan: Plan, mate: Plan) -> tuple[Ints, Ints]:
+    """Label both plans' routes, so that routes with a customer in common share a label."""
+    route_of = np.empty(len(plan.stops), np.int64)
+    route_of[plan.stops] = route_of_stops(plan)
+    labels = _connect(route_of[mate.stops], route_of_stops(mate), len(plan.sizes))
+    return labels, labels[route_of[mate.stops[np.cumsum(mate.sizes) - 1]]]
+
+
+@kernel
+def _connect(ours: Ints, theirs: Ints, routes: int) -> Ints:
+    """Union-find over our routes, joining those that one of their routes visits in a row."""
+    label = np.arange(routes)
+    for at in range(1, len(ours)):
+        if theirs[at] == theirs[at - 1]:
+            first, second = ours[at], ours[at - 1]
+            while label[first] != first:
+                first = label[first]
+            while label[second] != second:
+                second = label[second]
+            label[max(first, second)] = label[ours[at]] = min(first, second)
+    for route in range(routes):
+        label[route] = label[label[route]]
+    return label

@@ -1,0 +1,95 @@
+"""Which depot sets to start from, and which to try next."""
+
+import threading
+
+import numpy as np
+
+from hyflex_lrp._instance import Floats
+from hyflex_lrp._search.depot_sets import build_market, search_sets
+from hyflex_lrp._search.goal import Goal
+from hyflex_lrp._search.problem import Flags, Ints, Problem
+from hyflex_lrp._search.tune import T
+from hyflex_py.kernels import Stream, random_stream
+
+# Rows of how many depots to close and how many to open. A set that only just holds the demand is
+# often the best, and is often reached only by changing two or three at once.
+OPEN = np.array([[0, 1]])
+CLOSE = np.array([[1, 0], [2, 1], [3, 2]])
+SWAP = np.array([[1, 1], [1, 1], [2, 2], [1, 2]])
+_ANY = np.vstack([[[0, 0]], OPEN, CLOSE, SWAP])
+
+# How much of a full return trip a customer's share of a vehicle really costs is unknown.
+_DETOURS = (1.0, 0.6, 1.5)
+_RANKED = 48
+_HEAT = 0.01
+
+
+class DepotChoice:
+    def __init__(self, problem: Problem, room: Floats) -> None:
+        self._market = build_market(problem, room)
+        self._rankings: dict[bytes, list[Ints]] = {}
+        self._ranking = threading.Lock()
+
+    def forget(self) -> None:
+        """Make the next run pay for its own ranking."""
+        self._rankings.clear()
+
+    def ranked(self, goal: Goal) -> list[Ints]:
+        """Distinct promising sets, best first. The list depends only on the goal's rates."""
+        key = np.concatenate([goal.rates, goal.limits.opening]).tobytes()
+        with self._ranking:
+            if key not in self._rankings:
+                self._rankings[key] = self._rank(goal)
+            return self._rankings[key]
+
+    def promising(self, goal: Goal) -> Ints:
+        """The best set of a short, random search."""
+        tries = min(self._tries(), 200 + goal.steps // 2)
+        sets, _ = self._walk(goal, goal.rng.uniform(0.6, 1.6), tries, 1, goal.stream)
+        return np.flatnonzero(sets[0])
+
+    def near(self, goal: Goal, depots: Ints, shapes: Ints, count: int) -> list[Ints]:
+        """Up to `count` sets that a change of these shapes reaches, drawn from the better ones."""
+        start = np.zeros(len(self._market.room), bool)
+        start[depots] = True
+        rate = self._rate(goal, goal.rng.uniform(0.6, 1.6))
+        tries = min(self._tries() // 4, 50 + goal.steps // 20)
+        sets, estimates = search_sets(
+            self._market, goal.limits.opening, rate, start, shapes, tries, 0.0, 2 * count + 1, goal.stream
+        )
+        order = np.argsort(estimates, kind="stable")[: np.isfinite(estimates).sum()]
+        luck = (1 + np.arange(len(order))) * goal.rng.exponential(size=len(order))
+        return [np.flatnonzero(sets[row]) for row in order[np.argsort(luck)[:count]]]
+
+    def _rank(self, goal: Goal) -> list[Ints]:
+        stream = random_stream(np.random.default_rng(0))
+        # What routing costs even with a depot next door: the scale of the estimate's error.
+        local = len(goal.problem.demand) * goal.problem.spacing * goal.rates.length
+        lags: dict[tuple[int, ...], float] = {}
+        for detour in _DETOURS:
+            sets, estimates = self._walk(goal, detour, self._tries(), _RANKED, stream)
+            routing = estimates[0] - goal.limits.opening[sets[0]].sum() + local
+            for chosen, estimate in zip(sets, estimates, strict=True):
+                key = tuple(np.flatnonzero(chosen).tolist())
+                lag = (estimate - estimates[0]) / (routing or 1.0)
+                lags[key] = min(lag, lags.get(key, np.inf))
+        return [np.array(key) for key in sorted(lags, key=lags.__getitem__) if lags[key] <= T.slack]
+
+    def _walk(
+        self, goal: Goal, detour: float, tries: int, keep: int, stream: Stream
+    ) -> tuple[Flags, Floats]:
+        """Anneal from the set of all depots. Best first."""
+        everything = np.ones(len(self._market.room), bool)
+        rate = self._rate(goal, detour)
+        sets, estimates = search_sets(
+            self._market, goal.limits.opening, rate, everything, _ANY, tries, _HEAT, keep, stream
+        )
+        order = np.argsort(estimates, kind="stable")[: np.isfinite(estimates).sum()]
+        return (sets[order], estimates[order]) if len(order) else (everything[None], np.zeros(1))
+
+    def _tries(self) -> int:
+        return min(50 * len(self._market.room) ** 2, 40_000)
+
+    def _rate(self, goal: Goal, detour: float) -> float:
+        trips = 2 * detour * goal.rates.length / goal.problem.vehicle_capacity
+        return max(trips + goal.rates.moment, 1e-300)

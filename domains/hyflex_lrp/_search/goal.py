@@ -1,0 +1,61 @@
+"""What one call minimises: the objectives under its weights."""
+
+import attrs
+import numpy as np
+
+from hyflex_lrp._instance import Floats
+from hyflex_lrp._search.plan import Plan, measure_plan
+from hyflex_lrp._search.problem import Flags, Limits, Problem, Rates
+from hyflex_py import Settings
+from hyflex_py.kernels import Stream, random_stream
+
+# A ruin-recreate step takes about 3 µs, and a unit of effort should take about 100.
+_STEPS_AN_EFFORT = 30
+
+
+@attrs.frozen(eq=False)
+class Goal:
+    """`limits` is for the whole plan, with opening costs already weighted."""
+
+    problem: Problem
+    rates: Rates
+    limits: Limits
+    settings: Settings
+    rng: np.random.Generator
+    stream: Stream
+
+    @classmethod
+    def weighted(
+        cls,
+        problem: Problem,
+        limits: Limits,
+        objective_rates: Floats,
+        rng: np.random.Generator,
+        settings: Settings,
+    ) -> "Goal":
+        weights = settings.weights * np.ones(len(objective_rates))
+        opening, *rates = (weights @ objective_rates).tolist()
+        limits = limits._replace(opening=opening * limits.opening)
+        return cls(problem, Rates(*rates), limits, settings, rng, random_stream(rng))
+
+    @property
+    def stop(self) -> Flags:
+        return self.settings.stop
+
+    @property
+    def steps(self) -> int:
+        """The call's ruin-recreate steps: by its depth, and no more than a small plan can use."""
+        customers = len(self.problem.demand)
+        return int(min(_STEPS_AN_EFFORT * self.settings.effort, 100 + customers**3 // 2))
+
+    def score(self, plan: Plan) -> tuple[float, float]:
+        """Violation, then weighted cost."""
+        (opening, routes, length, moment), violation = measure_plan(self.problem, self.limits, plan)
+        rates = self.rates
+        driving = rates.route * routes + rates.length * length + rates.moment * moment
+        return violation, opening + driving
+
+    def with_fleet(self, vehicles: int) -> "Goal":
+        """The same, where that many vehicles are paid for and no more may be used."""
+        limits = self.limits._replace(max_routes=min(vehicles, self.limits.max_routes))
+        return attrs.evolve(self, limits=limits, rates=self.rates._replace(route=0.0))

@@ -1,0 +1,107 @@
+"""The low-level heuristics, as functions of a goal and a plan."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from hyflex_lrp._search import moves
+from hyflex_lrp._search.crossover import exchange_routes
+from hyflex_lrp._search.depot_choice import CLOSE, OPEN, SWAP, DepotChoice
+from hyflex_lrp._search.depot_moves import best_of_sets, move_route
+from hyflex_lrp._search.descent import apply_moves
+from hyflex_lrp._search.goal import Goal
+from hyflex_lrp._search.plan import NO_ROUTES, Plan, measure_routes, routes_where
+from hyflex_lrp._search.problem import Ints
+from hyflex_lrp._search.regions import anneal_all, anneal_region, routes_near, schedule
+from hyflex_lrp._search.ruin import RADIAL, STRINGS, WHOLE_ROUTE
+from hyflex_lrp._search.tune import T
+from hyflex_py import Kind
+
+Operator = Callable[..., Plan]
+
+
+def operators(choice: DepotChoice, trade_off: bool) -> dict[str, tuple[Kind, Operator]]:
+    """Every heuristic by name. `trade_off` says that there is a front to cover."""
+    ruin, search, mutation = Kind.RUIN_RECREATE, Kind.LOCAL_SEARCH, Kind.MUTATION
+    return {
+        "string-ruin": (ruin, partial(_ruin_recreate, STRINGS, trade_off)),
+        "radial-ruin": (ruin, partial(_ruin_recreate, RADIAL, trade_off)),
+        "route-ruin": (ruin, partial(_ruin_recreate, WHOLE_ROUTE, trade_off)),
+        "drop-vehicle": (ruin, _drop_vehicle),
+        "add-vehicle": (ruin, _add_vehicle),
+        "relocate": (search, partial(_descend, moves.RELOCATE)),
+        "swap": (search, partial(_descend, moves.SWAP)),
+        "2-opt": (search, partial(_descend, moves.TWO_OPT)),
+        "2-opt*": (search, partial(_descend, moves.TWO_OPT_STAR)),
+        "reverse-route": (search, partial(_descend, moves.REVERSE)),
+        "random-relocate": (mutation, partial(_shake, moves.RELOCATE)),
+        "random-swap": (mutation, partial(_shake, moves.SWAP)),
+        "random-2-opt": (mutation, partial(_shake, moves.TWO_OPT)),
+        "open-depot": (mutation, partial(_change_depots, choice, OPEN, trade_off)),
+        "close-depot": (mutation, partial(_change_depots, choice, CLOSE, trade_off)),
+        "swap-depots": (mutation, partial(_change_depots, choice, SWAP, trade_off)),
+        "move-route": (mutation, move_route),
+        "route-exchange": (Kind.CROSSOVER, exchange_routes),
+    }
+
+
+def construct(goal: Goal, depots: Ints) -> Plan:
+    """Insert every customer, those far from the depots first, and anneal."""
+    customers = len(goal.problem.demand)
+    distance = goal.problem.arriving[:customers, customers + depots].min(axis=1)
+    pending = np.argsort(-distance * goal.rng.uniform(0.8, 1, customers), kind="stable")
+    plan = anneal_region(goal, NO_ROUTES, np.ones(0, bool), depots, schedule(goal, 0, 1.0), pending)
+    return anneal_all(goal, plan, depots, schedule(goal, goal.steps, T.hot0))
+
+
+def _ruin_recreate(ruin: int, trade_off: bool, goal: Goal, plan: Plan) -> Plan:
+    """An anneal on the plan's own depots, from a random heat.
+
+    Some points of a front are the best for no weighting. They are polished only by calls that keep
+    the plan's fixed costs, so half the calls keep its fleet too.
+    """
+    if trade_off and goal.rng.random() < 0.5 and not goal.score(plan)[0]:
+        goal = goal.with_fleet(len(plan.sizes))
+    hot = T.hotlo * (T.hothi / T.hotlo) ** goal.rng.random()
+    return anneal_all(goal, plan, np.unique(plan.depots), schedule(goal, goal.steps, hot, ruin))
+
+
+def _drop_vehicle(goal: Goal, plan: Plan) -> Plan:
+    """Dissolve a light route into the others, if they can hold the load."""
+    loads = measure_routes(goal.problem, plan)[2]
+    if len(loads) == 1 or loads.sum() > (len(loads) - 1) * goal.problem.vehicle_capacity:
+        return plan
+    dropped = np.arange(len(loads)) == np.argmin(loads * goal.rng.uniform(0.5, 1, len(loads)))
+    pending, rest = routes_where(plan, dropped).stops, routes_where(plan, ~dropped)
+    region = routes_near(goal, rest, pending[:1], 2 * T.region)
+    cooling = schedule(goal, goal.steps, T.dhot)
+    fewer = goal.with_fleet(len(loads) - 1)
+    return anneal_region(fewer, rest, region, np.unique(plan.depots), cooling, pending)
+
+
+def _add_vehicle(goal: Goal, plan: Plan) -> Plan:
+    """Anneal with one more vehicle that costs nothing."""
+    more = goal.with_fleet(len(plan.sizes) + 1)
+    return anneal_all(more, plan, np.unique(plan.depots), schedule(goal, goal.steps, T.dhot))
+
+
+def _change_depots(choice: DepotChoice, shapes: Ints, trade_off: bool, goal: Goal, plan: Plan) -> Plan:
+    """The child has other depots even if it is worse: that is for the acceptance to judge."""
+    count = 1 if trade_off else max(1, min(T.trials, goal.steps // (30 * len(plan.stops))))
+    return best_of_sets(goal, plan, choice.near(goal, np.unique(plan.depots), shapes, count))
+
+
+def _descend(move: int, goal: Goal, plan: Plan) -> Plan:
+    return _apply(goal, plan, move, 1 + goal.steps // 4, improving=True)
+
+
+def _shake(move: int, goal: Goal, plan: Plan) -> Plan:
+    return _apply(goal, plan, move, 1 + int(10 * goal.settings.intensity), improving=False)
+
+
+def _apply(goal: Goal, plan: Plan, move: int, most: int, *, improving: bool) -> Plan:
+    child, _, _ = apply_moves(
+        goal.problem, goal.rates, goal.limits, plan, move, most, improving, goal.stream, goal.stop
+    )
+    return child

@@ -1,0 +1,98 @@
+"""Anneals a plan a region at a time, so that a step costs the same on any size of instance."""
+
+import numpy as np
+
+from hyflex_lrp._search.anneal import Schedule, anneal
+from hyflex_lrp._search.goal import Goal
+from hyflex_lrp._search.plan import (
+    NO_CUSTOMERS,
+    Plan,
+    joined,
+    measure_routes,
+    route_of_stops,
+    routes_where,
+)
+from hyflex_lrp._search.problem import Flags, Ints, Limits
+from hyflex_lrp._search.ruin import STRINGS
+from hyflex_lrp._search.tune import T
+
+_NEAR_DEPOTS = 12
+
+
+def schedule(goal: Goal, steps: int, hot: float, ruin: int = STRINGS) -> Schedule:
+    """The usual intensity of 0.2 removes about ten customers a step."""
+    size = 5 + 25 * goal.settings.intensity
+    return Schedule(steps, ruin, size, hot, min(T.cold, hot), T.vt if goal.rng.random() < T.soft else 1.1, T.dt, T.sp)
+
+
+def anneal_all(goal: Goal, plan: Plan, depots: Ints, cooling: Schedule) -> Plan:
+    """Share the steps among regions that cover the plan, or as much of it as they are enough for."""
+    customers = len(plan.stops)
+    if customers <= 1.5 * T.region:
+        return anneal_region(goal, plan, np.ones(len(plan.sizes), bool), depots, cooling)
+    regions = max(1, min(-(-customers // T.region), cooling.steps // (T.least * T.region)))
+    cooling = cooling._replace(steps=cooling.steps // regions)
+    waiting = np.ones(customers, bool)
+    for _ in range(regions):
+        if goal.stop[0]:
+            break
+        seed = goal.rng.choice(np.flatnonzero(waiting) if waiting.any() else customers)
+        region = routes_near(goal, plan, np.array([seed]), T.region)
+        waiting[plan.stops[region.repeat(plan.sizes)]] = False
+        plan = anneal_region(goal, plan, region, depots, cooling)
+    return plan
+
+
+def routes_near(goal: Goal, plan: Plan, sites: Ints, customers: int) -> Flags:
+    """The routes that pass nearest to any of the sites, until they hold that many customers."""
+    if len(plan.stops) <= 1.5 * customers:
+        return np.ones(len(plan.sizes), bool)
+    distance = goal.problem.distance[sites].min(axis=0)[plan.stops]
+    starts = np.cumsum(plan.sizes) - plan.sizes
+    closeness = np.minimum.reduceat(distance, starts) + np.add.reduceat(distance, starts) / plan.sizes
+    order = np.argsort(closeness, kind="stable")
+    count = max(np.searchsorted(np.cumsum(plan.sizes[order]), customers) + 1, 4)
+    region = np.zeros(len(plan.sizes), bool)
+    region[order[:count]] = True
+    return region
+
+
+def anneal_region(
+    goal: Goal,
+    plan: Plan,
+    region: Flags,
+    depots: Ints,
+    cooling: Schedule,
+    pending: Ints = NO_CUSTOMERS,
+) -> Plan:
+    """Anneal the region's routes, with the pending customers, over the given depots.
+
+    The region must hold every route whose depot is not among them.
+    """
+    problem, limits = goal.problem, goal.limits._replace(usable=depots)
+    if region.all():
+        return anneal(problem, goal.rates, limits, plan, pending, cooling, goal.stream, goal.stop)
+    inside, outside = routes_where(plan, region), routes_where(plan, ~region)
+    loads = np.bincount(outside.depots, measure_routes(problem, outside)[2], len(limits.room))
+    opening = limits.opening.copy()
+    opening[outside.depots] = 0.0
+    limits = Limits(
+        room=limits.room - loads,
+        opening=opening,
+        usable=_near_depots(goal, np.concatenate([inside.stops, pending]), inside.depots, depots),
+        max_routes=max(limits.max_routes - len(outside.sizes), 1),
+    )
+    inside = anneal(problem, goal.rates, limits, inside, pending, cooling, goal.stream, goal.stop)
+    return joined(inside, outside)
+
+
+def _near_depots(goal: Goal, customers: Ints, in_use: Ints, depots: Ints) -> Ints:
+    if len(depots) <= _NEAR_DEPOTS:
+        return depots
+    distance = goal.problem.distance[customers[::8, None], len(goal.problem.demand) + depots]
+    nearest = depots[np.argsort(distance.min(axis=0), kind="stable")[:_NEAR_DEPOTS]]
+    return np.union1d(nearest, np.intersect1d(in_use, depots))
+
+
+def routes_serving(plan: Plan, customers: Flags) -> Flags:
+    return np.bincount(route_of_stops(plan), customers[plan.stops], len(plan.sizes)) > 0

@@ -1,0 +1,28 @@
+"""A plan as JSON: `{"routes": [{"depot": "1", "customers": ["1", "2"]}]}`."""
+
+from typing import Any
+
+from hyflex_py import InputError
+
+NamedRoute = tuple[str, list[str]]
+
+_SHAPE = '{"routes": [{"depot": "1", "customers": ["1", "2"]}]}'
+
+
+def named_routes(data: Any) -> list[NamedRoute]:
+    """The depot and customer ids of each route."""
+    if not isinstance(data, dict) or not isinstance(data.get("routes"), list):
+        raise InputError(f"no list of routes. Write a plan like {_SHAPE}.")
+    routes = []
+    for position, route in enumerate(data["routes"], 1):
+        if not isinstance(route, dict) or not isinstance(route.get("customers"), list):
+            raise InputError(f"route {position} has no list of customers. Write it like {_SHAPE}.")
+        ids = [route.get("depot"), *route["customers"]]
+        if any(type(name) not in (str, int) for name in ids):
+            raise InputError(f"route {position} lacks a depot or an id. Write it like {_SHAPE}.")
+        routes.append((str(ids[0]), [str(name) for name in ids[1:]]))
+    return routes
+
+
+def stored(routes: list[NamedRoute]) -> dict[str, Any]:
+    return {"routes": [{"depot": depot, "customers": customers} for depot, customers in routes]}

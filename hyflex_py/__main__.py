@@ -1,0 +1,3 @@
+from hyflex_py._cli import main
+
+raise SystemExit(main())

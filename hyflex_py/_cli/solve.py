@@ -1,0 +1,85 @@
+"""`hyflex solve`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from hyflex_py._cli.terminal import fail, nothing_to_lose, progress_bar, say, set_option
+from hyflex_py._configuration import Configuration, build_domain, split_options
+from hyflex_py._errors import Interrupted, PluginError
+from hyflex_py._files import make_folder
+from hyflex_py._result import Result
+from hyflex_py._search import Progress
+from hyflex_py._solve import search_domain
+from hyflex_py._summary import number
+
+
+@click.command("solve")
+@click.argument("domain")
+@click.argument("instance")
+@click.option("--selection", metavar="NAME", help="How the next heuristic is chosen.")
+@click.option("--acceptance", metavar="NAME", help="How the survivors are chosen.")
+@click.option("--algorithm", metavar="NAME", help="A whole search, in place of those two.")
+@click.option("--time", metavar="SECONDS", help="Seconds of search; 10 if there is no budget.")
+@click.option("--iterations", metavar="N", help="Iterations of search; a seed then repeats.")
+@click.option("--population", metavar="N", help="Members at the start; by default the strategy's.")
+@click.option("--threads", metavar="N", default="1", help="Threads that share the members.")
+@click.option("--seed", metavar="N", default="0", help="The source of all randomness.")
+@set_option
+@click.option("--out", metavar="DIR", type=Path, help="Write result.json and pictures here.")
+def solve_command(
+    domain: str,
+    instance: str,
+    selection: str | None,
+    acceptance: str | None,
+    algorithm: str | None,
+    options: dict[str, str],
+    out: Path | None,
+    **run: Any,
+) -> int:
+    """Search INSTANCE of DOMAIN and print the best front. Ctrl-C keeps the best so far."""
+    with nothing_to_lose():
+        owned = split_options(options)
+        configuration = Configuration.check(run, owned, selection, acceptance, algorithm)
+        problem = build_domain(domain, instance, owned["domain"])
+        configuration = configuration.sized(len(problem.objectives))
+        if out:
+            make_folder(out)
+        problem.prepare()
+    try:
+        with progress_bar() as show:
+
+            def report(progress: Progress) -> None:
+                show(progress.share, _standing(progress, list(problem.objectives)))
+
+            result = search_domain(problem, configuration, report)
+    except Interrupted as interruption:
+        _deliver(interruption.result, out)
+        return 130
+    except PluginError as error:
+        if error.result:
+            _deliver(error.result, out)
+        return fail(error, 1)
+    _deliver(result, out)
+    if out and (pictures := result.plot(out)):
+        say(f"wrote {', '.join(path.name for path in pictures)} beside it")
+    return 0 if result.front else 1
+
+
+def _standing(progress: Progress, names: list[str]) -> str:
+    if not len(progress.front):
+        return "nothing feasible yet"
+    pairs = zip(names, progress.front.min(axis=0), strict=True)
+    best = ", ".join(f"{name} {number(value)}" for name, value in pairs)
+    return best if len(names) == 1 else f"front of {len(progress.front)}; least {best}"
+
+
+def _deliver(result: Result, out: Path | None) -> None:
+    """Save first, so that a closed pipe loses nothing; print even if saving fails."""
+    try:
+        path = result.save(out) if out else None
+    finally:
+        click.echo(result)
+    if path:
+        say(f"wrote {path}")

@@ -1,0 +1,77 @@
+"""What the commands share: `--set`, messages and the progress bar."""
+
+import logging
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import click
+
+from hyflex_py._errors import InputError
+from hyflex_py._summary import printable
+
+
+class Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "warning: " if record.levelno >= logging.WARNING else ""
+        say(prefix + record.getMessage())
+
+
+def say(message: str) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def fail(error: BaseException, status: int) -> int:
+    say(f"error: {error}")
+    return status
+
+
+def _pairs(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    pairs = {}
+    for text in texts:
+        key, equals, value = text.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f"--set {text}: write it as KEY=VALUE.")
+        pairs[key.strip()] = value.strip()
+    return pairs
+
+
+set_option = click.option(
+    "--set",
+    "options",
+    multiple=True,
+    metavar="KEY=VALUE",
+    callback=_pairs,
+    help="A domain's option, or a strategy's as selection.KEY. `hyflex plugins NAME` lists them.",
+)
+
+
+@contextmanager
+def nothing_to_lose() -> Iterator[None]:
+    """Let Ctrl-C end the process at once. Python would first wait for the compiler."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        ignored = usual == signal.SIG_IGN
+        signal.signal(signal.SIGINT, signal.default_int_handler if ignored else usual)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[float, str], None]]:
+    """Yields `show(share, text)`, which draws only on a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda share, text: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+    columns = BarColumn(), TaskProgressColumn(), TextColumn("{task.description}", markup=False)
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("", total=1.0)
+        yield lambda share, text: bar.update(task, completed=share, description=printable(text))

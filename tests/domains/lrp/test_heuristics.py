@@ -1,0 +1,134 @@
+import copy
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hyflex_lrp import GreenLrp, Lrp
+from hyflex_lrp._search.descent import apply_moves
+from hyflex_lrp._search.heuristics import operators
+from hyflex_lrp._synthetic import synthetic
+from hyflex_py import Kind, Settings, solve
+from support.routing import domains
+
+NAMES = list(operators(None, trade_off=True))
+seeds = st.integers(0, 2**32)
+shares = st.sampled_from([0.0, 0.3, 1.0])
+
+
+def settings_for(domain, share, **more):
+    weights = np.array([share, 1 - share]) if len(domain.objectives) == 2 else np.ones(1)
+    return Settings(weights=weights, depth=0.1, **more)
+
+
+def random_plan(domain, rng):
+    """Any partition into routes, so often infeasible."""
+    instance = domain._instance
+    order = rng.permutation(instance.customers)
+    cuts = np.flatnonzero(rng.random(len(order)) < 0.3)
+    routes = [
+        {"depot": str(rng.choice(instance.depots)), "customers": part.tolist()}
+        for part in np.split(order, cuts)
+    ]
+    return domain.from_json({"routes": routes})
+
+
+def check_child(domain, heuristic, parents, seed, settings):
+    before = copy.deepcopy([domain.to_json(parent) for parent in parents])
+    child = heuristic.apply(*parents, np.random.default_rng(seed), settings)
+    again = heuristic.apply(*parents, np.random.default_rng(seed), settings)
+    stored = domain.to_json(child)
+    assert [domain.to_json(parent) for parent in parents] == before
+    assert domain.to_json(again) == stored
+    served = [name for route in stored["routes"] for name in route["customers"]]
+    assert sorted(served) == sorted(domain._instance.customers)
+    evaluation, audit = domain.evaluate(child), domain.audit(stored)
+    assert evaluation.objectives == pytest.approx(audit.objectives, rel=1e-9, abs=1e-9)
+    assert bool(evaluation.violation) == bool(audit.violations)
+    return child
+
+
+@pytest.mark.parametrize("name", NAMES)
+@given(domains(), seeds, shares, shares, st.booleans())
+def test_heuristic_keeps_the_contract(name, domain, seed, share, intensity, built):
+    rng, settings = np.random.default_rng(seed), settings_for(domain, share, intensity=intensity)
+    (heuristic,) = (each for each in domain.heuristics() if each.name == name)
+    parents = [
+        domain.initial(rng, settings) if built else random_plan(domain, rng)
+        for _ in range(2 if heuristic.kind is Kind.CROSSOVER else 1)
+    ]
+    child = check_child(domain, heuristic, parents, seed, settings)
+    if heuristic.kind is Kind.LOCAL_SEARCH:
+        old, new = domain.evaluate(parents[0]), domain.evaluate(child)
+        assert new.violation <= old.violation + 1e-9
+        if not old.violation:
+            assert settings.weights @ new.objectives <= settings.weights @ old.objectives + 1e-9
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_heuristic_keeps_the_contract_where_it_works_by_region(name):
+    domain = GreenLrp(synthetic(700, 40, seed=1))
+    rng, settings = np.random.default_rng(0), settings_for(domain, 0.5)
+    (heuristic,) = (each for each in domain.heuristics() if each.name == name)
+    count = 2 if heuristic.kind is Kind.CROSSOVER else 1
+    check_child(domain, heuristic, [domain.initial(rng, settings) for _ in range(count)], 0, settings)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_heuristic_can_change_a_plan(name):
+    domain = GreenLrp(synthetic(30, 6, seed=1), vehicle_capacity=300)
+    (heuristic,) = (each for each in domain.heuristics() if each.name == name)
+    rng, settings, changed = np.random.default_rng(0), settings_for(domain, 0.5), 0
+    for _ in range(10):
+        count = 2 if heuristic.kind is Kind.CROSSOVER else 1
+        parents = [random_plan(domain, rng) for _ in range(count)]
+        child = heuristic.apply(*parents, rng, settings)
+        changed += domain.to_json(child) != domain.to_json(parents[0])
+    assert changed
+
+
+@pytest.mark.parametrize("move", range(5))
+@given(domains(), seeds, shares, st.booleans())
+def test_move_prices_equal_full_evaluation(move, domain, seed, share, improving):
+    rng = np.random.default_rng(seed)
+    goal, plan = domain._solver.goal(rng, settings_for(domain, share)), random_plan(domain, rng)
+    child, _, change = apply_moves(
+        goal.problem, goal.rates, goal.limits, plan, move, 40, improving, goal.stream, goal.stop
+    )
+    assert goal.score(child)[1] - goal.score(plan)[1] == pytest.approx(change, abs=1e-6)
+
+
+def test_a_fleet_limit_holds():
+    instance = synthetic(40, 5, seed=2)
+    free = solve(GreenLrp(instance, objective="co2"), iterations=4, population=4).front[0]
+    fewest = int(np.ceil(instance.demand.sum() / instance.vehicle_capacity))
+    limited = GreenLrp(instance, objective="co2", max_vehicles=fewest)
+    (best,) = solve(limited, iterations=4, population=4).front
+    assert len(best.solution["routes"]) == fewest < len(free.solution["routes"])
+
+
+@pytest.mark.parametrize("domain", [Lrp, GreenLrp])
+@pytest.mark.parametrize("selection", ["choice-function", "random", "fixed-sequence"])
+@pytest.mark.parametrize("acceptance", ["gmr", "great-deluge", "all-moves", "best"])
+@pytest.mark.parametrize("population", [1, 5])
+def test_every_pair_runs(example, domain, selection, acceptance, population):
+    result = solve(
+        domain,
+        example,
+        selection=selection,
+        acceptance=acceptance,
+        population=population,
+        iterations=22,
+        options={"loop.depth": 0.05},
+    )
+    assert result.front
+    for point in result.front:
+        audit = domain(example).audit(point.solution)
+        assert (audit.objectives, audit.violations) == (pytest.approx(point.objectives), [])
+
+
+@pytest.mark.parametrize("domain", ["lrp", "green-lrp"])
+def test_threads_change_no_result(example, domain):
+    one, two = (solve(domain, example, iterations=12, seed=3, threads=count) for count in (1, 2))
+    assert one.front == two.front

@@ -1,0 +1,34 @@
+import json
+
+import pytest
+
+from hyflex_py import InputError, Result, solve
+
+
+def test_a_result_survives_its_file(example, tmp_path):
+    result = solve("green-lrp", example, iterations=2, population=4)
+    assert Result.load(result.save(tmp_path)) == result
+    assert [path.name for path in tmp_path.iterdir()] == ["result.json"]
+
+
+def test_format_1_opens_whole(fixtures, tmp_path):
+    path = fixtures / "result-format-1.json"
+    result = Result.load(path)
+    assert result.front[0].objectives == pytest.approx([112.232, 8.7636])
+    assert json.loads(result.save(tmp_path).read_text()) == json.loads(path.read_text())
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"format": 99}, "Upgrade"),
+        ({"format": None}, "no 'format'"),
+        ({"front": [{}]}, r"front\[0\]"),
+        ({"objectives": ["cost"]}, "does not hold 1 objectives"),
+    ],
+)
+def test_a_damaged_file_is_refused(fixtures, tmp_path, change, message):
+    stored = json.loads((fixtures / "result-format-1.json").read_text())
+    (tmp_path / "result.json").write_text(json.dumps(stored | change))
+    with pytest.raises(InputError, match=message):
+        Result.load(tmp_path)

@@ -1,0 +1,58 @@
+"""Generated routing instances, with the awkward cases made likely."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+from hyflex_lrp import GreenLrp, Lrp
+from hyflex_lrp._instance import Instance, positions
+
+WORKED_EXAMPLE = "2\n1\n0 0\n3 4\n3 0\n10\n10\n8\n2\n100\n7\n1\n"
+
+
+def plan(*routes):
+    return {"routes": [{"depot": depot, "customers": stops.split()} for depot, stops in routes]}
+
+
+@st.composite
+def instances(draw, most=12):
+    customers, depots = draw(st.integers(1, most)), draw(st.integers(1, 4))
+
+    def several(values, count):
+        return np.array(draw(st.lists(values, min_size=count, max_size=count)), float)
+
+    # A small grid makes points coincide.
+    side = draw(st.sampled_from([0, 2, 100]))
+    demand = several(st.integers(0, 9), customers) * draw(st.sampled_from([1, 0.1]))
+    heaviest = max(demand.max(), 0.1)
+    share = max(demand.sum() / depots, heaviest)
+    return Instance(
+        source="generated",
+        customers=positions(customers),
+        depots=positions(depots),
+        points=several(st.integers(0, side), 2 * (customers + depots)).reshape(-1, 2),
+        demand=demand,
+        depot_capacity=share * several(st.sampled_from([1, 1.5, 10]), depots),
+        opening_cost=several(st.integers(0, 100), depots),
+        vehicle_capacity=float(heaviest * draw(st.sampled_from([1, 2, 20]))),
+        vehicle_cost=float(draw(st.integers(0, 20))),
+        metric=draw(st.sampled_from(["euclidean", "nearest", "ceil100"])),
+    )
+
+
+@st.composite
+def domains(draw, most=12):
+    instance = draw(instances(most))
+    fewest = max(1, int(np.ceil(instance.demand.sum() / instance.vehicle_capacity)))
+    options = {
+        "max_vehicles": draw(st.sampled_from([None, None, fewest, fewest + 1])),
+        "distance_cost": draw(st.sampled_from([1, 0, 0.3])),
+    }
+    if draw(st.booleans()):
+        return Lrp(instance, **options)
+    return GreenLrp(
+        instance,
+        fuel_empty=draw(st.sampled_from([0.2, 0])),
+        fuel_full=draw(st.sampled_from([0.35, 0.2, 3])),
+        slope=draw(st.sampled_from([1, 1.2])),
+        **options,
+    )
