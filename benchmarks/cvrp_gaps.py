@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pyvrp
 import vrplib
-from harness import data, gap, in_parallel, print_table, solve_checked
 from pyvrp.stop import MaxRuntime
 
+from harness import data, gap, in_parallel, print_table, solve_checked
 from hyflex_lrp import Cvrp
 
 SEED = 1

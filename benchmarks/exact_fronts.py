@@ -1,8 +1,8 @@
-"""How much of the exact front 2 seconds find, on synthetic instances of 8 customers and 4 depots."""
+"""How much of the exact front 2 s find, on synthetic instances of 8 customers and 4 depots."""
 
 import numpy as np
-from harness import in_parallel, print_table, solve_checked
 
+from harness import in_parallel, print_table, solve_checked
 from hyflex_lrp import GreenLrp
 from hyflex_lrp._synthetic import synthetic
 
@@ -28,7 +28,9 @@ def run(seed: int, options: dict[str, float]) -> tuple[int, int]:
 def main() -> None:
     rows = []
     for name, options in MODELS.items():
-        found, exact = np.transpose(in_parallel(run, [(seed, options) for seed in range(INSTANCES)]))
+        found, exact = np.transpose(
+            in_parallel(run, [(seed, options) for seed in range(INSTANCES)])
+        )
         whole = f"{(found == exact).sum()} of {INSTANCES}"
         rows.append([name, whole, f"{found.sum()} of {exact.sum()}"])
     print_table(["Model", "Whole fronts", "Points"], rows)

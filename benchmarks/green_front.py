@@ -2,8 +2,8 @@
 
 import moocore
 import numpy as np
-from harness import data, gap, in_parallel, print_table, solve_checked
 
+from harness import data, gap, in_parallel, print_table, solve_checked
 from hyflex_lrp import GreenLrp
 
 SEEDS = (1, 2, 3)
@@ -37,7 +37,9 @@ def main() -> None:
 
     def end_gaps(name: str, axis: int) -> str:
         end = ("cost", "co2")[axis]
-        gaps = [gap(fronts[name, seed][:, axis].min(), fronts[end, seed][0, axis]) for seed in SEEDS]
+        gaps = [
+            gap(fronts[name, seed][:, axis].min(), fronts[end, seed][0, axis]) for seed in SEEDS
+        ]
         return by_seed(gaps, "+.2f")
 
     print(f"The best front has {len(best)} points.\n")
@@ -47,7 +49,9 @@ def main() -> None:
             [
                 name,
                 by_seed([len(fronts[name, seed]) for seed in SEEDS], "d"),
-                by_seed([100 * hypervolume(fronts[name, s]) / hypervolume(best) for s in SEEDS], ".2f"),
+                by_seed(
+                    [100 * hypervolume(fronts[name, s]) / hypervolume(best) for s in SEEDS], ".2f"
+                ),
                 end_gaps(name, 0),
                 end_gaps(name, 1),
             ]

@@ -4,8 +4,8 @@ import argparse
 import csv
 
 import numpy as np
-from harness import data, gap, in_parallel, print_table, solve_checked
 
+from harness import data, gap, in_parallel, print_table, solve_checked
 from hyflex_lrp import Lrp
 
 SETS = ["prodhon", "barreto", "tuzun", "schneider"]
@@ -33,7 +33,12 @@ def main() -> None:
         print_table(
             ["Instance", "Best known", "Our best", "Gaps, %"],
             [
-                [file, f"{known[file]:.10g}", f"{row.min():.2f}", " ".join(f"{g:.2f}" for g in seen)]
+                [
+                    file,
+                    f"{known[file]:.10g}",
+                    f"{row.min():.2f}",
+                    " ".join(f"{g:.2f}" for g in seen),
+                ]
                 for file, row, seen in zip(files, costs, gaps, strict=True)
             ],
         )

@@ -9,9 +9,9 @@ from time import perf_counter
 from typing import Any
 from unittest.mock import patch
 
-from harness import print_table, solve_checked
 from numba.extending import is_jitted
 
+from harness import print_table, solve_checked
 from hyflex_lrp import GreenLrp, Lrp
 from hyflex_lrp._search.anneal import Schedule
 from hyflex_lrp._synthetic import synthetic
@@ -69,7 +69,9 @@ def main() -> None:
         for customers in (100, 600):
             problem = domain(synthetic(customers, 10, seed=1))
             (share, one), (_, two) = work(problem, 1), work(problem, 2)
-            rows.append([domain.name, customers, f"{share:.1%}", f"{one:,.0f}", f"{two / one:.2f}×"])
+            rows.append(
+                [domain.name, customers, f"{share:.1%}", f"{one:,.0f}", f"{two / one:.2f}×"]
+            )
     print_table(["Domain", "Customers", "In kernels", "Steps a second", "Two threads"], rows)
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
         rows = list(pool.map(scale, [600, 6000]))

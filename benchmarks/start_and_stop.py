@@ -11,7 +11,14 @@ from time import perf_counter, sleep
 
 from harness import ROOT, print_table
 
-SOLVE = [sys.executable, "-m", "hyflex_py", "solve", "green-lrp", ROOT / "examples/synthetic-60.dat"]
+SOLVE = [
+    sys.executable,
+    "-m",
+    "hyflex_py",
+    "solve",
+    "green-lrp",
+    ROOT / "examples/synthetic-60.dat",
+]
 
 
 def timed(*arguments: str | Path) -> float:
@@ -30,7 +37,9 @@ def main() -> None:
             searched = json.loads(Path(folder, "result.json").read_text())["seconds"]
             rows.append([f"Search with --time {seconds}", searched])
         rows.append(["The same, start to exit, with pictures", whole])
-        with subprocess.Popen([*SOLVE, "--time", "600", "--out", folder], stdout=subprocess.DEVNULL) as run:
+        with subprocess.Popen(
+            [*SOLVE, "--time", "600", "--out", folder], stdout=subprocess.DEVNULL
+        ) as run:
             sleep(5)
             started = perf_counter()
             run.send_signal(signal.SIGINT)

@@ -6,10 +6,12 @@ from hyflex_py._errors import InfeasibleError, InputError, Interrupted, PluginEr
 from hyflex_py._files import read_json, read_text
 from hyflex_py._options import option
 from hyflex_py._registry import hookimpl
+from hyflex_py._report import report
 from hyflex_py._result import Point, Result
 from hyflex_py._search import Handle, Progress, Search
 from hyflex_py._solve import solve
 from hyflex_py._strategy import Acceptance, Algorithm, Choice, Run, Selection, Step
+from hyflex_py._study.experiment import StudyResult, experiment
 
 __all__ = [
     "Acceptance",
@@ -36,10 +38,13 @@ __all__ = [
     "Selection",
     "Settings",
     "Step",
+    "StudyResult",
+    "experiment",
     "hookimpl",
     "option",
     "read_json",
     "read_text",
+    "report",
     "solve",
     "suggest",
 ]

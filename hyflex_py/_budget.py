@@ -19,6 +19,7 @@ class Budget:
         self.iterations = iterations
         self.iteration = 0
         self.interrupted = False
+        self._interrupted_at = 0.0
         self.stop = np.zeros(1, np.bool_)
         self._started = perf_counter()
 
@@ -62,9 +63,15 @@ class Budget:
             yield
 
     def _interrupt(self, *_: object) -> None:
-        self.interrupted = True
-        self.stop[0] = True
-        raise KeyboardInterrupt
+        """Only ask the call to stop: an exception while a kernel returns crashes the process.
+
+        A later Ctrl-C is for a heuristic that does not listen.
+        """
+        if not self.interrupted:
+            self.interrupted, self._interrupted_at = True, self.seconds
+            self.stop[0] = True
+        elif self.seconds - self._interrupted_at > 1:
+            raise KeyboardInterrupt
 
     def _watch(self, listener: socket.socket) -> None:
         while self.time is None or self.seconds < self.time:

@@ -1,7 +1,6 @@
 """Pictures of one result: its front, its convergence and its highlighted solutions."""
 
 import io
-import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,7 +15,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from hyflex_py._drawing import Drawing
-from hyflex_py._files import write_atomically
+from hyflex_py._files import slug, write_atomically
 from hyflex_py._result import Point, Result
 from hyflex_py._summary import number, title
 
@@ -55,11 +54,6 @@ def render(figure: Figure, kind: str = "png") -> bytes:
     buffer = io.BytesIO()
     figure.savefig(buffer, format=kind, dpi=120)
     return buffer.getvalue()
-
-
-def slug(text: str) -> str:
-    """Text as part of a file name."""
-    return re.sub(r"[^a-z0-9]+", "-", text.lower()).strip("-")[:60] or "x"
 
 
 def result_figures(result: Result) -> Iterator[tuple[str, Figure]]:
@@ -124,7 +118,7 @@ def _convergence(result: Result) -> Figure:
         best = np.minimum.accumulate(values)
         axes.step(seconds, np.append(best, best[-1]), where="post", color=COLOURS[0])
         # The first solutions are so poor that they would flatten the rest.
-        early = best[max(np.searchsorted(trace[:, 0], 0.03 * result.seconds) - 1, 0)] - best[-1]
+        early = best[max(int((trace[:, 0] < 0.03 * result.seconds).sum()) - 1, 0)] - best[-1]
         if 0 < 3 * early < best[0] - best[-1]:
             axes.set_ylim(best[-1] - 0.15 * early, best[-1] + 3 * early)
         axes.set(ylabel=name)

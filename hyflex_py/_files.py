@@ -3,6 +3,7 @@
 import codecs
 import json
 import os
+import re
 import uuid
 from pathlib import Path
 from typing import Any
@@ -79,6 +80,11 @@ def read_json(path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES) -> An
         raise InputError(
             f"{path}: the JSON is nested too deeply or holds an endless number. Export it again."
         ) from None
+
+
+def slug(text: str) -> str:
+    """Text as part of a file name."""
+    return re.sub(r"[^a-z0-9]+", "-", text.lower()).strip("-")[:60] or "x"
 
 
 def make_folder(path: Path) -> None:

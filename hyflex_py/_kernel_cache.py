@@ -44,7 +44,9 @@ def _packages(function: Callable[..., Any], seen: set[int]) -> set[str]:
         return packages
     seen.add(id(function.__globals__))
     for value in list(function.__globals__.values()):
-        is_ours = isinstance(value, ModuleType) and not value.__name__.startswith(("numba", "numpy"))
+        is_ours = isinstance(value, ModuleType) and not value.__name__.startswith(
+            ("numba", "numpy")
+        )
         for member in list(vars(value).values()) if is_ours else [value]:
             if is_jitted(member):
                 packages |= _packages(member.py_func, seen)
@@ -57,8 +59,8 @@ def _digest(package: str) -> str | None:
     module = sys.modules.get(package)
     if package == "hyflex_py":
         files = [_HERE, _HERE.with_name("kernels.py")]
-    elif hasattr(module, "__path__"):
-        files = sorted(file for root in module.__path__ for file in Path(root).rglob("*.py"))
+    elif roots := getattr(module, "__path__", None):
+        files = sorted(file for root in roots for file in Path(root).rglob("*.py"))
     elif source := getattr(module, "__file__", None):
         # A lone script can import constants from the scripts beside it.
         files = sorted(Path(source).parent.glob("*.py"))

@@ -24,7 +24,7 @@ class LoopOptions:
         None, "The size that the population shrinks to; by default the acceptance's", at_least=1
     )
     shrink_by: float = option(
-        0.6, "The share of the budget by which it has shrunk", above=0, at_most=1
+        0.5, "The share of the budget by which it has shrunk", above=0, at_most=1
     )
     intensity: float = option(0.2, "HyFlex's intensity of mutation", at_least=0, at_most=1)
     depth: float | None = option(
@@ -35,7 +35,7 @@ class LoopOptions:
         at_most=1,
     )
     rounds: int = option(
-        40, "Pace the depth so that the time holds about this many long iterations", at_least=1
+        80, "Pace the depth so that the time holds about this many long iterations", at_least=1
     )
 
 
@@ -120,4 +120,4 @@ class Loop:
         last = self.options.final_population or first
         if last == first:
             return first
-        return int(round(first * (last / first) ** min(progress / self.options.shrink_by, 1.0)))
+        return round(first * math.pow(last / first, min(progress / self.options.shrink_by, 1.0)))

@@ -43,7 +43,7 @@ def option(
 
 def load_options(cls: type[T], values: Mapping[str, Any], owner: str) -> T:
     """Build an options class from values or their text. `owner` names the plugin in messages."""
-    hints = _hints(cls)
+    hints = _hints(typing.cast(type, cls))
     converted = {}
     for name, value in values.items():
         if name not in hints:

@@ -18,6 +18,16 @@ def content_hash(path: Path) -> str | None:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def instance_files(path: Path) -> dict[str, bytes]:
+    """What must travel to another machine: the file, or the files of the folder."""
+    name = path.resolve().name
+    if path.is_dir():
+        return {
+            f"{name}/{file.name}": file.read_bytes() for file in path.iterdir() if file.is_file()
+        }
+    return {name: path.read_bytes()}
+
+
 def describe_instance(source: str | None) -> dict[str, str | None]:
     if source is None:
         return {"name": None, "sha256": None}

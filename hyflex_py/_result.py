@@ -3,7 +3,7 @@
 import json
 import os
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import attrs
 import numpy as np
@@ -14,6 +14,8 @@ from hyflex_py._errors import InputError
 from hyflex_py._files import read_json, write_atomically
 
 FORMAT = 1
+
+T = TypeVar("T")
 
 
 @attrs.frozen
@@ -82,20 +84,8 @@ class Result:
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Read a `result.json`, or the one in a folder."""
-        import cattrs
-
         file = Path(path) / "result.json" if Path(path).is_dir() else Path(path)
-        data = read_json(file)
-        version = data.get("format") if isinstance(data, dict) else None
-        if not isinstance(version, int):
-            raise InputError(f"{file}: no 'format' number. Give a result.json that hyflex wrote.")
-        if version != FORMAT:
-            raise InputError(f"{file}: format {version} is unknown here. Upgrade hyflex-py.")
-        try:
-            result = cattrs.structure(data, cls)
-        except cattrs.BaseValidationError as error:
-            place = cattrs.transform_error(error)[0]
-            raise InputError(f"{file}: {place}. Restore the file, or solve again.") from None
+        result = structure(read_stored(file, FORMAT), cls, file)
         count = len(result.objectives)
         if any(len(point.objectives) != count for point in result.front) or any(
             len(row) != count + 2 for row in result.trace
@@ -126,15 +116,33 @@ class Result:
         return f"<Result of {self.domain}: a front of {len(self.front)} in {self.seconds:.2f} s>"
 
 
+def read_stored(path: Path, current: int) -> dict[str, Any]:
+    """A JSON file of ours, in its current format. Migrations from older ones belong here."""
+    data = read_json(path)
+    if not isinstance(data, dict) or not isinstance(data.get("format"), int):
+        raise InputError(f"{path}: no 'format' number. Give a file that hyflex wrote.")
+    if data["format"] != current:
+        raise InputError(f"{path}: format {data['format']} is unknown here. Upgrade hyflex-py.")
+    return data
+
+
+def structure(data: Any, cls: type[T], path: Path) -> T:
+    import cattrs
+
+    try:
+        return cattrs.structure(data, cls)
+    except cattrs.BaseValidationError as error:
+        place = cattrs.transform_error(error)[0]
+        raise InputError(f"{path}: {place}. Restore the file, or run again.") from None
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if attrs.has(type(value)):
         return attrs.asdict(value, recurse=False)
-    return os.fspath(value) if isinstance(value, os.PathLike) else _refuse(value)
-
-
-def _refuse(value: Any) -> Any:
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
     raise TypeError(f"a {type(value).__name__} cannot be stored as JSON")
 
 

@@ -38,6 +38,6 @@ def member_weights(
         shares = rng.dirichlet(np.full(objectives, 0.3), count)
     else:
         merit = np.clip(1 - (points - known.min(axis=0)) / scale, 0.05, 1)
-        shares = merit * rng.lognormal(0, 0.7, points.shape)
+        shares = merit * rng.lognormal(0, 2.0, points.shape)
         shares[points.argmin(axis=0)] = np.eye(objectives)
     return np.asarray(np.maximum(shares, _LEAST_SHARE) / scale)

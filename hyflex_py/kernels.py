@@ -53,6 +53,7 @@ def subkernel(function: F) -> F:
     )(function)
     if numba.extending.is_jitted(compiled):
         # Without a wrapper, a call from Python would crash the interpreter.
+        compiled._insert = lambda *_: None
         compiled._compile_for_args = _refuse_python
     return cast(F, compiled)
 

@@ -1,4 +1,6 @@
 import os
+import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -18,6 +20,37 @@ settings.register_profile(
 settings.load_profile("quick")
 
 ROOT = Path(__file__).parent.parent
+
+# A third-party plugin, installed for this process and its children.
+SITE = str(ROOT / "tests" / "support" / "site")
+sys.path.append(SITE)
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), SITE]))
+
+
+@pytest.fixture
+def browse():
+    """Open a page in headless Chromium. It must raise no error and fetch nothing."""
+    from playwright.sync_api import sync_playwright
+
+    names = [os.environ.get("HYFLEX_CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    program = next(filter(None, map(shutil.which, names)), None)
+    if program is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+    troubles = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program)
+
+        def visit(path):
+            page = browser.new_context(offline=True).new_page()
+            page.on("pageerror", troubles.append)
+            page.on("dialog", lambda dialog: (troubles.append(dialog), dialog.dismiss()))
+            page.on("request", lambda each: each.url == path.as_uri() or troubles.append(each.url))
+            page.goto(path.as_uri())
+            return page
+
+        yield visit
+        browser.close()
+    assert not troubles
 
 
 @pytest.fixture(scope="session")

@@ -37,7 +37,9 @@ def solve_exactly(instance: Instance, model: Model) -> list[Point]:
             f"limit of {MAX_CUSTOMERS}. Use solve."
         )
     columns = [
-        column for depot in range(len(instance.depots)) for column in _routes(instance, model, depot)
+        column
+        for depot in range(len(instance.depots))
+        for column in _routes(instance, model, depot)
     ]
     program = _Program(instance, model, columns)
     points = []
@@ -76,7 +78,9 @@ def _routes(instance: Instance, model: Model, depot: int) -> Iterator[_Column]:
         for stop in range(customers):
             if stop not in stops and load + demand[stop] <= model.vehicle_capacity * FITS:
                 reached = driven + legs[stops[-1] if stops else home][stop]
-                extend((*stops, stop), load + demand[stop], reached, hauled + demand[stop] * reached)
+                extend(
+                    (*stops, stop), load + demand[stop], reached, hauled + demand[stop] * reached
+                )
 
     extend((), 0.0, 0.0, 0.0)
     for orders in found.values():

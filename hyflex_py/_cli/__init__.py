@@ -6,6 +6,7 @@ import sys
 import click
 
 from hyflex_py._cli.evaluate import evaluate_command
+from hyflex_py._cli.experiment import experiment_command, report_command
 from hyflex_py._cli.plugins import plugins_command
 from hyflex_py._cli.solve import solve_command
 from hyflex_py._cli.terminal import Messages, fail
@@ -22,7 +23,13 @@ def hyflex() -> None:
     """
 
 
-for _command in (solve_command, evaluate_command, plugins_command):
+for _command in (
+    solve_command,
+    evaluate_command,
+    plugins_command,
+    experiment_command,
+    report_command,
+):
     hyflex.add_command(_command)
 
 

@@ -67,7 +67,7 @@ def ggr(points: Points, *, scaled: bool) -> NDArray[np.float64]:
 
 def _dominators_first(points: Points) -> list[int]:
     """Keep the order of these distinct points, except that each waits for all that dominate it."""
-    dominates = (points[:, None] <= points).all(axis=2)
+    dominates = np.asarray((points[:, None] <= points).all(axis=2))
     waiting = dominates.sum(axis=0) - 1
     order = []
     for _ in range(len(points)):

@@ -1,3 +1,4 @@
+import moocore
 import numpy as np
 
 from hyflex_acceptance._ranking import Indices, Points, best_rows
@@ -36,8 +37,6 @@ def _hypervolumes(populations: list[Points]) -> list[float]:
     """On one scale, against one reference point."""
     if populations[0].shape[1] == 1:
         return [-float(points.min()) for points in populations]
-    import moocore
-
     union = np.concatenate(populations)
     low, scale = union.min(axis=0), np.ptp(union, axis=0)
     scale[scale == 0] = 1.0

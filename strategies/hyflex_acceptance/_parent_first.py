@@ -16,7 +16,7 @@ class ParentFirst(Acceptance):
     name = "parent-first"
 
     def population(self, objectives: int) -> tuple[int, int]:
-        return (48, 2) if objectives == 1 else (32, 12)
+        return (48, 2) if objectives == 1 else (24, 12)
 
     def accept(self, current: Points, candidates: Points, keep: int, progress: float) -> Indices:
         child_wins = (candidates <= current).all(axis=1)
@@ -28,4 +28,4 @@ class ParentFirst(Acceptance):
         repeats = is_repeat(points)
         distinct = np.flatnonzero(~repeats)
         best = distinct[best_rows(points[distinct], min(keep, len(distinct)))]
-        return left[np.concatenate([best, np.flatnonzero(repeats)])[:keep]]
+        return np.concatenate([left[best], left[repeats]])[:keep]

@@ -1,5 +1,6 @@
 """The order of NSGA-II: non-dominated rank, then crowding distance."""
 
+import moocore
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,8 +15,6 @@ def best_rows(points: Points, keep: int) -> Indices:
     later_first = -np.arange(len(points))
     if points.shape[1] == 1:
         return np.lexsort((later_first, points[:, 0]))[:keep]
-    import moocore
-
     ranks = moocore.pareto_rank(points)
     crowding = np.zeros(len(points))
     last = ranks == np.sort(ranks)[keep - 1]

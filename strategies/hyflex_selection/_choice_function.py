@@ -2,6 +2,7 @@ from time import process_time
 from typing import Literal
 
 import attrs
+import moocore
 import numpy as np
 from numpy.typing import NDArray
 
@@ -35,11 +36,7 @@ class ChoiceFunction(Selection):
         )
 
     def start(self, run: Run) -> None:
-        # Imported before the first iteration, and not when plugins are listed.
-        import moocore
-
         super().start(run)
-        self._moocore = moocore
         self._latest: dict[int, Step] = {}
         self._called_at = np.zeros(len(run.names))
         self._iteration = 0
@@ -73,8 +70,8 @@ class ChoiceFunction(Selection):
                 front = children[children[:, 0] == children.min()]
                 row[SSC] = _REFERENCE - children.min()
             else:
-                front = children[self._moocore.is_nondominated(children, keep_weakly=True)]
-                row[SSC] = self._moocore.hypervolume(front, ref=_REFERENCE)
+                front = children[moocore.is_nondominated(children, keep_weakly=True)]
+                row[SSC] = moocore.hypervolume(front, ref=_REFERENCE)
             row[RNI] = len(front) / len(children)
             row[UD] = uniformity(front, self.options.sigma)
         return scores

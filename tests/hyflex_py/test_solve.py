@@ -99,7 +99,7 @@ def test_the_callback_hears_the_front_and_can_stop_the_run():
 
 
 def test_ctrl_c_carries_the_front_and_restores_the_handler():
-    domain = with_heuristic(lambda x, rng, settings: signal.raise_signal(signal.SIGINT))
+    domain = with_heuristic(lambda x, rng, settings: signal.raise_signal(signal.SIGINT) or x)
     with pytest.raises(Interrupted) as caught:
         solve(domain, time=3600)
     assert caught.value.result.front

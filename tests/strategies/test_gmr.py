@@ -19,7 +19,9 @@ def survivors(points, keep=None, **options):
 def test_worked_example():
     largest_product = 12
     assert margins(EXAMPLE) * largest_product == pytest.approx([0, 4, 0, 22])
-    assert distances(EXAMPLE, scaled=False) == pytest.approx([7.657, 5.657, 10.233, 6.576], abs=1e-3)
+    assert distances(EXAMPLE, scaled=False) == pytest.approx(
+        [7.657, 5.657, 10.233, 6.576], abs=1e-3
+    )
     assert ggr(EXAMPLE, scaled=False) * largest_product == pytest.approx(
         [0, 0.707, 0, 3.345], abs=1e-3
     )
@@ -52,13 +54,9 @@ def test_no_survivor_displaces_one_that_dominates_it(points, keep):
 
 
 def test_the_plain_formula_can_break_that_promise():
-    rng, broken = np.random.default_rng(0), 0
-    for _ in range(2000):
-        points = rng.uniform(1, 2, (8, 2)) ** 3
-        kept = survivors(points, dominance=False)
-        dropped = np.delete(points, kept, axis=0)
-        broken += (dropped[:, None] <= points[kept]).all(axis=2).any()
-    assert broken
+    points = [[1, 36], [25, 64], [4, 36], [36, 64], [25, 81], [64, 36]]
+    assert survivors(points, dominance=False) == [0, 2, 4]
+    assert survivors(points) == [0, 2, 1]
 
 
 def test_repeats_do_not_take_over():

@@ -1,5 +1,6 @@
 """Simulated annealing over ruin-recreate steps."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,11 @@ from hyflex_py.kernels import Stream, kernel, random_below, random_unit, subkern
 
 _REHOME_SHARE = 1 / 7
 _STEPS_A_PERIOD = 50
+_FEASIBLE_SHARE = 0.4
+# In units of the cost of a short leg for a mean demand. A vehicle is overloaded only when the
+# fleet allows no new route: a soft vehicle capacity measured worse.
+_VEHICLE_PENALTY = 1e6
+_FIRST_DEPOT_PENALTY = 5.0
 
 
 class Schedule(NamedTuple):
@@ -42,9 +48,6 @@ class Schedule(NamedTuple):
     size: float
     hot: float
     cold: float
-    vehicle_target: float
-    depot_target: float
-    start_penalty: float
 
 
 class Score(NamedTuple):
@@ -99,14 +102,13 @@ def _cool(
     for customer in customers:
         load += problem.demand[customer]
     usual_penalty = (unit or rates.route or 1.0) * len(customers) / (load or 1.0)
-    tally.vehicle_penalty = tally.depot_penalty = schedule.start_penalty * usual_penalty
+    tally.vehicle_penalty = _VEHICLE_PENALTY * usual_penalty
+    tally.depot_penalty = _FIRST_DEPOT_PENALTY * usual_penalty
     temperature = schedule.hot * unit
     cooling = (schedule.cold / schedule.hot) ** (1 / max(schedule.steps, 1))
-    if schedule.vehicle_target > 1:
-        tally.vehicle_penalty = 1e6 * usual_penalty
     current = Score(np.inf, 0.0, 0.0)
     least_violation, least_cost, count = np.inf, np.inf, 0
-    vehicles_fit = depots_fit = 0
+    depots_fit = 0
     for step in range(schedule.steps + 1):
         threshold = allowance = np.inf
         rehoming = step == 0 or random_unit(stream) < _REHOME_SHARE
@@ -132,18 +134,12 @@ def _cool(
                 commit(routes)
         roll_back(problem, routes)
         temperature *= cooling
-        vehicles_fit += current.vehicle_excess == 0
         depots_fit += current.depot_excess == 0
         if step % _STEPS_A_PERIOD == _STEPS_A_PERIOD - 1:
             if stop[0]:
                 break
-            tally.vehicle_penalty = _adapt(
-                tally.vehicle_penalty, vehicles_fit, schedule.vehicle_target, usual_penalty
-            )
-            tally.depot_penalty = _adapt(
-                tally.depot_penalty, depots_fit, schedule.depot_target, usual_penalty
-            )
-            vehicles_fit = depots_fit = 0
+            tally.depot_penalty = _adapt(tally.depot_penalty, depots_fit, usual_penalty)
+            depots_fit = 0
             _recount_depot_loads(routes)
     return count
 
@@ -204,10 +200,10 @@ def _opening(limits: Limits, routes: Routes) -> float:
 
 
 @subkernel
-def _adapt(penalty: float, feasible_steps: int, target: float, usual: float) -> float:
-    """Steer the penalty so that about `target` of the steps are feasible."""
-    penalty *= np.exp(0.3 * (target - feasible_steps / _STEPS_A_PERIOD))
-    return min(max(penalty, 0.05 * usual), 1e6 * usual)
+def _adapt(penalty: float, feasible_steps: int, usual: float) -> float:
+    """Steer the penalty so that a set share of the steps are feasible."""
+    penalty *= math.exp(0.3 * (_FEASIBLE_SHARE - feasible_steps / _STEPS_A_PERIOD))
+    return min(max(penalty, 0.05 * usual), _VEHICLE_PENALTY * usual)
 
 
 @subkernel

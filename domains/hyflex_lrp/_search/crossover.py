@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hyflex_lrp._instance import Floats
 from hyflex_lrp._search.goal import Goal
 from hyflex_lrp._search.plan import (
     Plan,
@@ -12,8 +13,7 @@ from hyflex_lrp._search.plan import (
     stops_where,
 )
 from hyflex_lrp._search.problem import Ints
-from hyflex_lrp._search.regions import anneal_region, routes_near, schedule
-from hyflex_lrp._search.tune import T
+from hyflex_lrp._search.regions import REGION, WARM, anneal_region, routes_near, schedule
 from hyflex_py.kernels import kernel
 
 
@@ -26,7 +26,7 @@ def exchange_routes(goal: Goal, plan: Plan, mate: Plan) -> Plan:
     customers, depots = len(plan.stops), np.unique(plan.depots)
     plan = _take_better_parts(goal, plan, mate)
     seed = goal.rng.integers(customers, size=1)
-    size = int(goal.rng.uniform(0.15, 0.6) * min(customers, T.region))
+    size = int(goal.rng.uniform(0.15, 0.6) * min(customers, REGION))
     taken = routes_where(mate, routes_near(goal, mate, seed, size))
     covered = np.zeros(customers, bool)
     covered[taken.stops] = True
@@ -37,10 +37,10 @@ def exchange_routes(goal: Goal, plan: Plan, mate: Plan) -> Plan:
     loose = routes_where(plan, dropped).stops
     kept = routes_where(plan, ~dropped)
     child = joined(stops_where(kept, ~covered[kept.stops]), taken)
-    region = routes_near(goal, child, seed, T.region)
+    region = routes_near(goal, child, seed, REGION)
     region[-len(taken.sizes) :] = True
     pending = goal.rng.permutation(loose[~covered[loose]])
-    child = anneal_region(goal, child, region, depots, schedule(goal, goal.steps, T.xhot), pending)
+    child = anneal_region(goal, child, region, depots, schedule(goal, goal.steps, WARM), pending)
     return min(child, plan, key=goal.score)
 
 
@@ -50,7 +50,7 @@ def _take_better_parts(goal: Goal, plan: Plan, mate: Plan) -> Plan:
     gains = np.bincount(ours, _costs(goal, plan), len(plan.sizes))
     gains -= np.bincount(theirs, _costs(goal, mate), len(plan.sizes))
     # Taking most of the mate would only copy it.
-    gains[np.bincount(ours, plan.sizes, len(plan.sizes)) > T.fleet * len(plan.stops)] = 0
+    gains[np.bincount(ours, plan.sizes, len(plan.sizes)) > len(plan.stops) / 2] = 0
     score = goal.score(plan)
     taken = np.zeros(len(plan.sizes), bool)
     best = plan
@@ -64,7 +64,7 @@ def _take_better_parts(goal: Goal, plan: Plan, mate: Plan) -> Plan:
     return best
 
 
-def _costs(goal: Goal, plan: Plan) -> np.ndarray:
+def _costs(goal: Goal, plan: Plan) -> Floats:
     length, moment, _ = measure_routes(goal.problem, plan)
     return np.asarray(goal.rates.route + goal.rates.length * length + goal.rates.moment * moment)
 

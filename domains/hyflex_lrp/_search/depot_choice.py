@@ -8,7 +8,6 @@ from hyflex_lrp._instance import Floats
 from hyflex_lrp._search.depot_sets import build_market, search_sets
 from hyflex_lrp._search.goal import Goal
 from hyflex_lrp._search.problem import Flags, Ints, Problem
-from hyflex_lrp._search.tune import T
 from hyflex_py.kernels import Stream, random_stream
 
 # Rows of how many depots to close and how many to open. A set that only just holds the demand is
@@ -22,6 +21,8 @@ _ANY = np.vstack([[[0, 0]], OPEN, CLOSE, SWAP])
 _DETOURS = (1.0, 0.6, 1.5)
 _RANKED = 48
 _HEAT = 0.01
+# A set is worth routing if its estimate trails the best by at most this share of the routing.
+_LAG = 0.35
 
 
 class DepotChoice:
@@ -55,7 +56,15 @@ class DepotChoice:
         rate = self._rate(goal, goal.rng.uniform(0.6, 1.6))
         tries = min(self._tries() // 4, 50 + goal.steps // 20)
         sets, estimates = search_sets(
-            self._market, goal.limits.opening, rate, start, shapes, tries, 0.0, 2 * count + 1, goal.stream
+            self._market,
+            goal.limits.opening,
+            rate,
+            start,
+            shapes,
+            tries,
+            0.0,
+            2 * count + 1,
+            goal.stream,
         )
         order = np.argsort(estimates, kind="stable")[: np.isfinite(estimates).sum()]
         luck = (1 + np.arange(len(order))) * goal.rng.exponential(size=len(order))
@@ -73,7 +82,7 @@ class DepotChoice:
                 key = tuple(np.flatnonzero(chosen).tolist())
                 lag = (estimate - estimates[0]) / (routing or 1.0)
                 lags[key] = min(lag, lags.get(key, np.inf))
-        return [np.array(key) for key in sorted(lags, key=lags.__getitem__) if lags[key] <= T.slack]
+        return [np.array(key) for key in sorted(lags, key=lags.__getitem__) if lags[key] <= _LAG]
 
     def _walk(
         self, goal: Goal, detour: float, tries: int, keep: int, stream: Stream

@@ -5,8 +5,9 @@ import numpy as np
 from hyflex_lrp._search.goal import Goal
 from hyflex_lrp._search.plan import Plan
 from hyflex_lrp._search.problem import Flags, Ints
-from hyflex_lrp._search.regions import anneal_region, routes_near, schedule
-from hyflex_lrp._search.tune import T
+from hyflex_lrp._search.regions import REGION, WARM, anneal_region, routes_near, schedule
+
+_LEAST_REGION = 30
 
 
 def best_of_sets(goal: Goal, plan: Plan, sets: list[Ints]) -> Plan:
@@ -22,7 +23,7 @@ def best_of_sets(goal: Goal, plan: Plan, sets: list[Ints]) -> Plan:
 
 
 def move_route(goal: Goal, plan: Plan) -> Plan:
-    """Hand a random route to another open depot, and settle the routes around it."""
+    """Hand a random route to another open depot, if that depot has room."""
     depots = np.unique(plan.depots)
     route = goal.rng.integers(len(plan.sizes))
     others = depots[depots != plan.depots[route]]
@@ -41,6 +42,10 @@ def _adopt(goal: Goal, plan: Plan, depots: Ints, steps: int) -> Plan:
     was_open, is_open = np.zeros((2, len(goal.limits.room)), bool)
     was_open[plan.depots], is_open[depots] = True, True
     changed = np.flatnonzero(was_open != is_open)
-    size = max(T.region, int(1.5 * len(changed) * customers / len(depots)))
+    size = int(1.2 * len(changed) * customers / len(depots))
+    # Where room is short, load has to shift through depots that are further away.
+    tight = goal.limits.room[depots].sum() < 1.5 * goal.problem.demand.sum()
+    size = max(size, REGION if tight else _LEAST_REGION)
     region: Flags = routes_near(goal, plan, customers + changed, size) | ~is_open[plan.depots]
-    return anneal_region(goal, plan, region, depots, schedule(goal, steps, T.dhot))
+    cooling = schedule(goal, steps, WARM if tight else WARM / 2)
+    return anneal_region(goal, plan, region, depots, cooling)

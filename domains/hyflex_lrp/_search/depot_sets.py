@@ -155,7 +155,7 @@ def search_sets(
     """The `keep` best distinct sets that hold the demand, in no order; spare rows are infinite.
 
     Each try closes and opens as many depots as a random row of `shapes` says. With `heat` above 0
-    the tries walk on by annealing from that share of the estimate; otherwise each begins at `start`.
+    the tries walk on by annealing from that share of the estimate; else each begins at `start`.
     """
     clusters, depots = market.distance.shape
     scratch = Scratch(np.zeros(clusters), np.arange(clusters), np.zeros(depots))

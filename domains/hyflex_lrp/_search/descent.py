@@ -57,7 +57,11 @@ def apply_moves(
         count, gain = _sweep(problem, rates, limits, layout, move, most - made, improving, stream)
         routes, made, change = _pack(layout, child), made + count, change + gain
         full = layout.used[0] + customers > len(layout.stop)
-    return Plan(child.stops, child.sizes[:routes].copy(), child.depots[:routes].copy()), made, change
+    return (
+        Plan(child.stops, child.sizes[:routes].copy(), child.depots[:routes].copy()),
+        made,
+        change,
+    )
 
 
 @subkernel

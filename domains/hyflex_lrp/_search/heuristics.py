@@ -13,12 +13,38 @@ from hyflex_lrp._search.descent import apply_moves
 from hyflex_lrp._search.goal import Goal
 from hyflex_lrp._search.plan import NO_ROUTES, Plan, measure_routes, routes_where
 from hyflex_lrp._search.problem import Ints
-from hyflex_lrp._search.regions import anneal_all, anneal_region, routes_near, schedule
+from hyflex_lrp._search.regions import (
+    HOT,
+    REGION,
+    WARM,
+    anneal_all,
+    anneal_region,
+    routes_near,
+    schedule,
+)
 from hyflex_lrp._search.ruin import RADIAL, STRINGS, WHOLE_ROUTE
-from hyflex_lrp._search.tune import T
 from hyflex_py import Kind
 
 Operator = Callable[..., Plan]
+
+# The domain's own order, which `fixed-sequence` follows. It leaves out what the anneals outdo.
+SEQUENCE = [
+    *("string-ruin", "close-depot", "route-exchange"),
+    *("string-ruin", "swap-depots", "route-exchange"),
+    *("string-ruin", "open-depot", "route-exchange"),
+    *("string-ruin", "swap-depots", "drop-vehicle", "route-exchange"),
+]
+# A front also has points that differ only in their number of vehicles, and points one move away
+# from those that some weighting favours.
+FRONT_SEQUENCE = [
+    *("string-ruin", "swap-depots", "close-depot", "route-exchange", "swap-depots", "open-depot"),
+    *("string-ruin", "swap-depots", "route-exchange", "drop-vehicle", "add-vehicle"),
+    *("random-relocate", "random-2-opt", "move-route"),
+]
+
+# A depot move tries several sets, if each can get this many steps for each customer of a depot.
+_TRIAL_STEPS = 100
+_MOST_TRIALS = 4
 
 
 def operators(choice: DepotChoice, trade_off: bool) -> dict[str, tuple[Kind, Operator]]:
@@ -38,9 +64,9 @@ def operators(choice: DepotChoice, trade_off: bool) -> dict[str, tuple[Kind, Ope
         "random-relocate": (mutation, partial(_shake, moves.RELOCATE)),
         "random-swap": (mutation, partial(_shake, moves.SWAP)),
         "random-2-opt": (mutation, partial(_shake, moves.TWO_OPT)),
-        "open-depot": (mutation, partial(_change_depots, choice, OPEN, trade_off)),
-        "close-depot": (mutation, partial(_change_depots, choice, CLOSE, trade_off)),
-        "swap-depots": (mutation, partial(_change_depots, choice, SWAP, trade_off)),
+        "open-depot": (mutation, partial(_change_depots, choice, OPEN)),
+        "close-depot": (mutation, partial(_change_depots, choice, CLOSE)),
+        "swap-depots": (mutation, partial(_change_depots, choice, SWAP)),
         "move-route": (mutation, move_route),
         "route-exchange": (Kind.CROSSOVER, exchange_routes),
     }
@@ -51,8 +77,8 @@ def construct(goal: Goal, depots: Ints) -> Plan:
     customers = len(goal.problem.demand)
     distance = goal.problem.arriving[:customers, customers + depots].min(axis=1)
     pending = np.argsort(-distance * goal.rng.uniform(0.8, 1, customers), kind="stable")
-    plan = anneal_region(goal, NO_ROUTES, np.ones(0, bool), depots, schedule(goal, 0, 1.0), pending)
-    return anneal_all(goal, plan, depots, schedule(goal, goal.steps, T.hot0))
+    plan = anneal_region(goal, NO_ROUTES, np.ones(0, bool), depots, schedule(goal, 0, HOT), pending)
+    return anneal_all(goal, plan, depots, schedule(goal, goal.steps, HOT))
 
 
 def _ruin_recreate(ruin: int, trade_off: bool, goal: Goal, plan: Plan) -> Plan:
@@ -61,10 +87,16 @@ def _ruin_recreate(ruin: int, trade_off: bool, goal: Goal, plan: Plan) -> Plan:
     Some points of a front are the best for no weighting. They are polished only by calls that keep
     the plan's fixed costs, so half the calls keep its fleet too.
     """
-    if trade_off and goal.rng.random() < 0.5 and not goal.score(plan)[0]:
-        goal = goal.with_fleet(len(plan.sizes))
-    hot = T.hotlo * (T.hothi / T.hotlo) ** goal.rng.random()
-    return anneal_all(goal, plan, np.unique(plan.depots), schedule(goal, goal.steps, hot, ruin))
+    depots = np.unique(plan.depots)
+    if goal.rng.random() < 0.5:
+        if not trade_off:
+            # A depot that costs less than a short detour can be left to the routes to decide.
+            cheap = goal.limits.opening <= goal.problem.spacing * goal.rates.length
+            depots = np.union1d(depots, np.flatnonzero(cheap))
+        elif not goal.score(plan)[0]:
+            goal = goal.with_fleet(len(plan.sizes))
+    hot = 0.3 * HOT * 5 ** goal.rng.random()
+    return anneal_all(goal, plan, depots, schedule(goal, goal.steps, hot, ruin))
 
 
 def _drop_vehicle(goal: Goal, plan: Plan) -> Plan:
@@ -74,8 +106,8 @@ def _drop_vehicle(goal: Goal, plan: Plan) -> Plan:
         return plan
     dropped = np.arange(len(loads)) == np.argmin(loads * goal.rng.uniform(0.5, 1, len(loads)))
     pending, rest = routes_where(plan, dropped).stops, routes_where(plan, ~dropped)
-    region = routes_near(goal, rest, pending[:1], 2 * T.region)
-    cooling = schedule(goal, goal.steps, T.dhot)
+    region = routes_near(goal, rest, pending[:1], 2 * REGION)
+    cooling = schedule(goal, goal.steps, WARM)
     fewer = goal.with_fleet(len(loads) - 1)
     return anneal_region(fewer, rest, region, np.unique(plan.depots), cooling, pending)
 
@@ -83,13 +115,14 @@ def _drop_vehicle(goal: Goal, plan: Plan) -> Plan:
 def _add_vehicle(goal: Goal, plan: Plan) -> Plan:
     """Anneal with one more vehicle that costs nothing."""
     more = goal.with_fleet(len(plan.sizes) + 1)
-    return anneal_all(more, plan, np.unique(plan.depots), schedule(goal, goal.steps, T.dhot))
+    return anneal_all(more, plan, np.unique(plan.depots), schedule(goal, goal.steps, WARM))
 
 
-def _change_depots(choice: DepotChoice, shapes: Ints, trade_off: bool, goal: Goal, plan: Plan) -> Plan:
+def _change_depots(choice: DepotChoice, shapes: Ints, goal: Goal, plan: Plan) -> Plan:
     """The child has other depots even if it is worse: that is for the acceptance to judge."""
-    count = 1 if trade_off else max(1, min(T.trials, goal.steps // (30 * len(plan.stops))))
-    return best_of_sets(goal, plan, choice.near(goal, np.unique(plan.depots), shapes, count))
+    depots = np.unique(plan.depots)
+    count = min(1 + goal.steps * len(depots) // (_TRIAL_STEPS * len(plan.stops)), _MOST_TRIALS)
+    return best_of_sets(goal, plan, choice.near(goal, depots, shapes, count))
 
 
 def _descend(move: int, goal: Goal, plan: Plan) -> Plan:

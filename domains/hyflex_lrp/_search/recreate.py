@@ -142,7 +142,7 @@ def _scan_route(
         if rates.moment:
             cost += rates.moment * node.carried * detour + weight * (node.driven + approach)
         if cost < best and random_unit(stream) >= blink:
-            best, place = cost, np.int64(at)
+            best, place = cost, np.int64(at)  # type: ignore[assignment]
         at = following
     return best, place
 

@@ -9,35 +9,42 @@ from hyflex_lrp._search.plan import (
     Plan,
     joined,
     measure_routes,
-    route_of_stops,
     routes_where,
 )
 from hyflex_lrp._search.problem import Flags, Ints, Limits
 from hyflex_lrp._search.ruin import STRINGS
-from hyflex_lrp._search.tune import T
 
+REGION = 200
+"""About how many customers are annealed together."""
+
+# Heats, in units of a short leg's cost: to rebuild routes, to adapt them, and to finish.
+HOT, WARM, _COLD = 1.0, 0.5, 0.03
+
+_LEAST_STEPS_A_CUSTOMER = 100
 _NEAR_DEPOTS = 12
 
 
 def schedule(goal: Goal, steps: int, hot: float, ruin: int = STRINGS) -> Schedule:
     """The usual intensity of 0.2 removes about ten customers a step."""
     size = 5 + 25 * goal.settings.intensity
-    return Schedule(steps, ruin, size, hot, min(T.cold, hot), T.vt if goal.rng.random() < T.soft else 1.1, T.dt, T.sp)
+    return Schedule(steps, ruin, size, hot, _COLD)
 
 
 def anneal_all(goal: Goal, plan: Plan, depots: Ints, cooling: Schedule) -> Plan:
-    """Share the steps among regions that cover the plan, or as much of it as they are enough for."""
+    """Share the steps among regions that cover the plan, or as much as they are enough for."""
     customers = len(plan.stops)
-    if customers <= 1.5 * T.region:
+    if customers <= 1.5 * REGION:
         return anneal_region(goal, plan, np.ones(len(plan.sizes), bool), depots, cooling)
-    regions = max(1, min(-(-customers // T.region), cooling.steps // (T.least * T.region)))
+    regions = max(
+        1, min(-(-customers // REGION), cooling.steps // (_LEAST_STEPS_A_CUSTOMER * REGION))
+    )
     cooling = cooling._replace(steps=cooling.steps // regions)
     waiting = np.ones(customers, bool)
     for _ in range(regions):
         if goal.stop[0]:
             break
         seed = goal.rng.choice(np.flatnonzero(waiting) if waiting.any() else customers)
-        region = routes_near(goal, plan, np.array([seed]), T.region)
+        region = routes_near(goal, plan, np.array([seed]), REGION)
         waiting[plan.stops[region.repeat(plan.sizes)]] = False
         plan = anneal_region(goal, plan, region, depots, cooling)
     return plan
@@ -49,7 +56,9 @@ def routes_near(goal: Goal, plan: Plan, sites: Ints, customers: int) -> Flags:
         return np.ones(len(plan.sizes), bool)
     distance = goal.problem.distance[sites].min(axis=0)[plan.stops]
     starts = np.cumsum(plan.sizes) - plan.sizes
-    closeness = np.minimum.reduceat(distance, starts) + np.add.reduceat(distance, starts) / plan.sizes
+    closeness = (
+        np.minimum.reduceat(distance, starts) + np.add.reduceat(distance, starts) / plan.sizes
+    )
     order = np.argsort(closeness, kind="stable")
     count = max(np.searchsorted(np.cumsum(plan.sizes[order]), customers) + 1, 4)
     region = np.zeros(len(plan.sizes), bool)
@@ -92,7 +101,3 @@ def _near_depots(goal: Goal, customers: Ints, in_use: Ints, depots: Ints) -> Int
     distance = goal.problem.distance[customers[::8, None], len(goal.problem.demand) + depots]
     nearest = depots[np.argsort(distance.min(axis=0), kind="stable")[:_NEAR_DEPOTS]]
     return np.union1d(nearest, np.intersect1d(in_use, depots))
-
-
-def routes_serving(plan: Plan, customers: Flags) -> Flags:
-    return np.bincount(route_of_stops(plan), customers[plan.stops], len(plan.sizes)) > 0

@@ -3,17 +3,15 @@
 from functools import cache, partial
 from typing import Any
 
-import attrs
 import numpy as np
 
 from hyflex_lrp._instance import FITS, Instance
 from hyflex_lrp._model import GreenOptions, Model, build_model
 from hyflex_lrp._search.depot_choice import DepotChoice
 from hyflex_lrp._search.goal import Goal
-from hyflex_lrp._search.heuristics import Operator, construct, operators
+from hyflex_lrp._search.heuristics import FRONT_SEQUENCE, SEQUENCE, Operator, construct, operators
 from hyflex_lrp._search.plan import Plan, measure_plan
 from hyflex_lrp._search.problem import Limits, build_problem, objective_rates, spatial_order
-from hyflex_lrp._search.tune import T
 from hyflex_lrp._synthetic import synthetic
 from hyflex_py import Evaluation, Heuristic, Kind, Settings
 
@@ -65,8 +63,7 @@ class Solver:
         ]
 
     def sequence(self) -> list[str]:
-        names = dict(s="string-ruin", r="radial-ruin", t="route-ruin", d="close-depot", w="swap-depots", o="open-depot", x="route-exchange", v="drop-vehicle", a="add-vehicle", m="move-route", l="random-relocate")
-        return [names[k] for k in T.seq.replace(" ", "")]
+        return FRONT_SEQUENCE if self._trade_off else SEQUENCE
 
     def routes_of(self, plan: Plan) -> list[IndexedRoute]:
         """Each route's depot and customers, by their positions in the instance, sorted."""
@@ -91,7 +88,7 @@ class Solver:
 def _compile() -> None:
     """Run everything once on a tiny instance, so that each kernel is compiled or loaded."""
     instance = synthetic(8, 4, seed=0)
-    solver = Solver(instance, attrs.evolve(build_model(instance, GreenOptions())))
+    solver = Solver(instance, build_model(instance, GreenOptions()))
     rng, settings = np.random.default_rng(0), Settings(depth=0.0)
     plan = solver.initial(rng, settings)
     for heuristic in solver.heuristics():

@@ -72,7 +72,9 @@ def test_heuristic_keeps_the_contract_where_it_works_by_region(name):
     rng, settings = np.random.default_rng(0), settings_for(domain, 0.5)
     (heuristic,) = (each for each in domain.heuristics() if each.name == name)
     count = 2 if heuristic.kind is Kind.CROSSOVER else 1
-    check_child(domain, heuristic, [domain.initial(rng, settings) for _ in range(count)], 0, settings)
+    check_child(
+        domain, heuristic, [domain.initial(rng, settings) for _ in range(count)], 0, settings
+    )
 
 
 @pytest.mark.parametrize("name", NAMES)

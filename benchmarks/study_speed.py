@@ -1,0 +1,78 @@
+"""A second worker's gain, a run's overhead, and a report on 10,000 runs."""
+
+import itertools
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+
+from harness import ROOT, print_table
+from hyflex_py import solve
+from hyflex_py._study.store import Entry, Manifest, result_path
+
+EXAMPLE = ROOT / "examples/synthetic-60.dat"
+HYFLEX = [sys.executable, "-m", "hyflex_py"]
+
+
+def command(*arguments: object) -> tuple[float, float]:
+    """Seconds, and peak memory in MB."""
+    started = perf_counter()
+    process = subprocess.Popen([*HYFLEX, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise RuntimeError(f"hyflex {arguments[0]} failed")
+    return perf_counter() - started, usage.ru_maxrss / 1024
+
+
+def workers(folder: Path, runs: int = 60, time: float = 1.0) -> list[list[str]]:
+    study = folder / "study.toml"
+    study.write_text(
+        f"domain = 'green-lrp'\ninstances = ['{EXAMPLE}']\nseeds = {runs}\ntime = {time}"
+    )
+    one, two = (command("experiment", study, "--out", folder / n, "--workers", n)[0] for n in "12")
+    ends = [path.stat().st_mtime for path in (folder / "1").glob("runs/*/result.json")]
+    return [
+        [f"{runs} runs of {time:g} s, the whole command, one worker", f"{one:.1f} s"],
+        ["The same on two workers", f"{two:.1f} s, {one / two:.2f}×"],
+        ["A run's cost beyond its budget", f"{1000 * (np.ptp(ends) / (runs - 1) - time):.0f} ms"],
+    ]
+
+
+def large_report(out: Path) -> list[list[str]]:
+    """Synthetic: 25 real results, each scaled at random, as 25 instances × 20 pairs × 20 seeds."""
+    texts = [solve("green-lrp", EXAMPLE, time=0.2, seed=seed)._to_text() for seed in range(25)]
+    pairs = {
+        f"s{first} + a{second}": {"selection": f"s{first}", "acceptance": f"a{second}"}
+        for first, second in itertools.product(range(4), range(5))
+    }
+    labels, rng = [f"instance {at}" for at in range(25)], np.random.default_rng(0)
+    entries = [
+        Entry(str(at), *run) for at, run in enumerate(itertools.product(labels, pairs, range(20)))
+    ]
+    for entry in entries:
+        stored, factor = json.loads(rng.choice(texts)), rng.uniform(1, 1.02)
+        for point in stored["front"]:
+            point["objectives"] = [factor * value for value in point["objectives"]]
+        result_path(out, entry.folder).parent.mkdir(parents=True)
+        result_path(out, entry.folder).write_text(json.dumps(stored))
+    Manifest("synthetic", dict.fromkeys(labels, "green-lrp"), {}, pairs, entries).save(out)
+    seconds, memory = command("report", out)
+    size = (out / "report.html").stat().st_size / 1e6
+    return [
+        [
+            f"A report on {len(entries):,} runs",
+            f"{seconds:.0f} s, {memory:.0f} MB, page {size:.1f} MB",
+        ]
+    ]
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        print_table(
+            ["What", "Measured"], large_report(Path(scratch, "large")) + workers(Path(scratch))
+        )

@@ -1,0 +1,36 @@
+"""Fills a template. Everything that goes into a page is escaped."""
+
+import base64
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from matplotlib.figure import Figure
+
+from hyflex_py._figures import render
+from hyflex_py._files import write_atomically
+from hyflex_py._tables import shown
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("hyflex_py._report"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters["shown"] = shown
+
+
+def publish(figure: Figure, out: Path, name: str) -> str:
+    """Save the figure as PNG and PDF under `figures/`, and return it as a data address."""
+    png = render(figure)
+    # The layout is settled; working it out again for the PDF would double the time.
+    figure.set_layout_engine("none")
+    write_atomically(out / "figures" / f"{name}.png", png)
+    write_atomically(out / "figures" / f"{name}.pdf", render(figure, "pdf"))
+    return "data:image/png;base64," + base64.b64encode(png).decode()
+
+
+def write_page(out: Path, template: str, **values: Any) -> Path:
+    write_atomically(out / "report.html", _TEMPLATES.get_template(template).render(**values))
+    return out / "report.html"

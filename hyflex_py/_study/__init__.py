@@ -1,0 +1,1 @@
+"""Studies: describe, run and analyse an experiment."""

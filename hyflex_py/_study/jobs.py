@@ -1,0 +1,89 @@
+"""Checks a whole study, and turns it into runs that are named after everything they depend on."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import attrs
+
+from hyflex_py._budget import Budget
+from hyflex_py._configuration import Configuration, build_domain, split_options
+from hyflex_py._domain import Domain
+from hyflex_py._errors import InfeasibleError, InputError
+from hyflex_py._files import slug
+from hyflex_py._provenance import instance_files
+from hyflex_py._search import Search
+from hyflex_py._study.design import Contender, Design, Problem
+
+_HANG_WITHOUT_CLOCK = 3600.0
+
+
+@attrs.frozen
+class Source:
+    """An instance as it was when the study was checked: its name, and its files by their paths."""
+
+    name: str
+    files: dict[str, bytes] = attrs.field(repr=False)
+    digest: str
+
+
+@attrs.frozen
+class Job:
+    """One run. `arguments` are those of `solve`; past `timeout` seconds it counts as hung."""
+
+    folder: str
+    problem: str
+    contender: str
+    domain: str
+    source: Source
+    arguments: dict[str, Any]
+    timeout: float
+
+
+def plan_jobs(design: Design) -> list[Job]:
+    """Read every instance and start every strategy, so that no mistake waits for its turn."""
+    jobs: list[Job] = []
+    for problem in design.problems:
+        try:
+            domain = build_domain(
+                problem.domain, problem.path, split_options(problem.options)["domain"]
+            )
+            domain.prepare()
+        except (InputError, InfeasibleError) as error:
+            raise InputError(f"{design.place}: {error}") from None
+        files = instance_files(problem.path)
+        digest = _digest({name: hashlib.sha256(raw).hexdigest() for name, raw in files.items()})
+        source = Source(problem.path.resolve().name, files, digest)
+        for contender in design.contenders:
+            jobs += _jobs(design, problem, source, domain, contender)
+    return jobs
+
+
+def _jobs(
+    design: Design, problem: Problem, source: Source, domain: Domain[Any], contender: Contender
+) -> Iterator[Job]:
+    try:
+        owned = split_options(contender.options)
+        configuration = Configuration.check(contender.sizes, owned, **contender.plugins)
+        configuration = configuration.sized(len(domain.objectives))
+        run = Search(domain, Budget(None, 1), seed=0, population=1, pool=None, callback=None).run
+        for strategy in (configuration.selection, configuration.acceptance):
+            if strategy:
+                strategy.start(run)
+    except InputError as error:
+        raise InputError(f"{design.place}, configuration {contender.name!r}: {error}") from None
+    time = configuration.run.time
+    timeout = design.timeout or (_HANG_WITHOUT_CLOCK if time is None else 2 * time + 10)
+    if time is not None and timeout <= time:
+        raise InputError(f"{design.place}: timeout must be longer than the time of {time:g} s.")
+    shared = configuration.record(domain.options)
+    name = "_".join(map(slug, (problem.path.stem, *contender.plugins.values())))
+    for seed in design.seeds:
+        arguments = shared | {"seed": seed}
+        folder = f"{name}_{seed}_{_digest([problem.domain, source.digest, arguments])}"
+        yield Job(folder, problem.label, contender.name, problem.domain, source, arguments, timeout)
+
+
+def _digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]

@@ -1,0 +1,122 @@
+"""Runs jobs in child processes, so that a run that hangs or crashes takes nothing else with it.
+
+Local threads and Dask tasks both come here: a thread waits on a child, and can kill it.
+"""
+
+import atexit
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+from hyflex_py._study.jobs import Job
+
+Outcome = dict[str, str]
+"""Either `result`, the text of a result.json, or `error`."""
+
+# Reading an instance and compiling kernels on a new machine.
+_PREPARE_SECONDS = 600.0
+
+
+class _Child:
+    def __init__(self) -> None:
+        self._folder = tempfile.TemporaryDirectory(prefix="hyflex-")
+        self._hung = False
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "hyflex_py._study.child"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+            env={"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", **os.environ},
+            # Ctrl-C is for the parent, or a half-done run would be saved as a whole one.
+            start_new_session=True,
+        )
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def run(self, job: Job) -> Outcome:
+        root = Path(self._folder.name, job.source.digest)
+        if not root.exists():
+            for name, raw in job.source.files.items():
+                (root / name).parent.mkdir(parents=True, exist_ok=True)
+                (root / name).write_bytes(raw)
+        request = json.dumps([job.domain, str(root / job.source.name), job.arguments])
+        with suppress(BrokenPipeError):
+            print(request, file=self._process.stdin, flush=True)
+        answer = self._answer(max(_PREPARE_SECONDS, job.timeout))
+        return self._answer(job.timeout) if "started" in answer else answer
+
+    def _answer(self, seconds: float) -> Outcome:
+        assert self._process.stdout is not None
+        timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), self._give_up)
+        timer.daemon = True
+        timer.start()
+        line = self._process.stdout.readline()
+        timer.cancel()
+        if line.endswith("\n"):
+            answer: Outcome = json.loads(line)
+            return answer
+        status = self._process.wait()
+        if self._hung:
+            return {"error": f"no answer within {seconds:g} s; raise timeout if it needs longer"}
+        return {"error": f"its process died with status {status}"}
+
+    def _give_up(self) -> None:
+        self._hung = True
+        self.kill()
+
+    def kill(self) -> None:
+        self._process.kill()
+
+    def close(self) -> None:
+        self.kill()
+        with suppress(BrokenPipeError), self._process:
+            self._folder.cleanup()
+
+
+class Children:
+    """A child for each thread that is running a job. Idle ones keep their loaded kernels."""
+
+    def __init__(self) -> None:
+        self._idle: list[_Child] = []
+        self._busy: set[_Child] = set()
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def run(self, job: Job) -> Outcome:
+        with self._lock:
+            if self._closed:
+                return {"error": "the study was stopped"}
+            child = self._idle.pop() if self._idle else _Child()
+            self._busy.add(child)
+        outcome = child.run(job)
+        with self._lock:
+            self._busy.remove(child)
+            if child.alive and not self._closed:
+                self._idle.append(child)
+            else:
+                child.close()
+        return outcome
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for child in self._busy:
+                child.kill()
+            while self._idle:
+                self._idle.pop().close()
+
+
+_ON_THIS_WORKER = Children()
+atexit.register(_ON_THIS_WORKER.close)
+
+
+def run_on_cluster(job: Job) -> Outcome:
+    """The Dask task."""
+    return _ON_THIS_WORKER.run(job)

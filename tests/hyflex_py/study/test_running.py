@@ -1,0 +1,113 @@
+import json
+import signal
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import pytest
+
+from hyflex_py import Result, experiment
+from hyflex_py._study.experiment import run_study
+
+
+def run(path, out, workers=1, scheduler=None):
+    """The number of runs that it took."""
+    done = []
+    run_study(path, out, workers, scheduler, lambda *_: done.append(1))
+    return len(done)
+
+
+def fronts(out):
+    return {path.parent.name: Result.load(path).front for path in out.glob("runs/*/result.json")}
+
+
+def test_only_new_or_changed_runs_are_done(study, tmp_path):
+    out = tmp_path / "out"
+    assert run(study(), out) == 2
+    assert run(study(), out) == 0
+    assert run(study(seeds=3), out) == 1
+    assert run(study(selections=["fixed-sequence", "random"]), out) == 2
+    assert run(study("[options]", "width = 10"), out) == 0
+    assert run(study("[options]", "width = 11"), out) == 2
+    (tmp_path / "calm.txt").write_text("calmer")
+    assert run(study(), out) == 2
+    assert len(experiment(study(), out).runs) == 2
+
+
+def test_a_damaged_result_is_run_again(study, tmp_path):
+    run(study(), tmp_path)
+    next(tmp_path.glob("runs/*/result.json")).write_text('{"format": 1, "fro')
+    assert run(study(), tmp_path) == 1
+
+
+def test_runs_that_raise_hang_or_die_are_recorded(hyflex, study, tmp_path):
+    path = study(instances=["raises.txt", "dies.txt", "hangs.txt", "calm.txt"], seeds=1, timeout=2)
+    status, _, error = hyflex("experiment", path, "--out", tmp_path / "out", "--workers", 1)
+    assert status == 1
+    for cause in ("RuntimeError: <b>no</b>", "died with status 9", "no answer within 2 s"):
+        assert cause in error
+        assert cause in (tmp_path / "out/runs.csv").read_text()
+    assert [name.split("_")[0] for name in fronts(tmp_path / "out")] == ["calm"]
+
+
+@pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_study_goes_on_where_it_was(study, tmp_path, blow):
+    path, out = study(instances=["slow.txt"], seeds=12, population=20), tmp_path / "out"
+    command = [
+        sys.executable,
+        "-m",
+        "hyflex_py",
+        "experiment",
+        path,
+        "--out",
+        out,
+        "--workers",
+        "2",
+    ]
+    with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
+        while not fronts(out):
+            assert process.poll() is None
+            time.sleep(0.01)
+        process.send_signal(blow)
+        # The children share this pipe, so it closes only when none is left behind.
+        assert b"Traceback" not in process.communicate(timeout=60)[1]
+    saved = fronts(out)
+    assert run(path, out, workers=2) == 12 - len(saved) > 0
+    assert saved.items() <= fronts(out).items()
+
+
+@pytest.fixture
+def scheduler(tmp_path_factory):
+    """A real scheduler and two workers on localhost, in a folder of their own."""
+    folder = tmp_path_factory.mktemp("cluster")
+    shared = ["--scheduler-file", "scheduler.json", "--host", "127.0.0.1", "--no-dashboard"]
+    shared += ["--dashboard-address", "127.0.0.1:0"]
+    worker = ["worker", "--nthreads", "1", "--no-nanny"]
+    with ExitStack() as stack:
+        for role in (["scheduler", "--port", "0"], worker, worker):
+            command = [sys.executable, "-m", "dask", *role, *shared]
+            process = stack.enter_context(subprocess.Popen(command, cwd=folder))
+            stack.callback(process.kill)
+        for _ in range(600):
+            time.sleep(0.1)
+            if (folder / "scheduler.json").exists() and (folder / "scheduler.json").read_text():
+                break
+        yield json.loads((folder / "scheduler.json").read_text())["address"]
+
+
+def test_one_worker_two_workers_and_dask_agree(study, example, tmp_path, scheduler, monkeypatch):
+    (tmp_path / "a.dat").write_bytes(example.read_bytes())
+    keys = {"domain": "green-lrp", "instances": ["a.dat"], "population": 4}
+    study(selections=["choice-function"], algorithms=["nsga2"], **keys)
+    # A relative path means nothing in the workers' folder.
+    monkeypatch.chdir(tmp_path)
+    run("study.toml", tmp_path / "one")
+    run("study.toml", tmp_path / "two", workers=2)
+    run("study.toml", tmp_path / "dask", workers=None, scheduler=scheduler)
+    assert len(fronts(tmp_path / "one")) == 4
+    assert fronts(tmp_path / "one") == fronts(tmp_path / "two") == fronts(tmp_path / "dask")
+
+    path = study(instances=["dies.txt", "hangs.txt", "calm.txt"], seeds=1, timeout=2)
+    result = experiment(path, tmp_path / "faults", scheduler=scheduler)
+    assert [row["status"] for row in result.runs] == ["failed", "failed", "done"]
