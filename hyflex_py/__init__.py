@@ -3,7 +3,8 @@
 from hyflex_py._domain import Audit, Domain, Evaluation, Heuristic, Kind, Settings
 from hyflex_py._drawing import Drawing, Line, Marks
 from hyflex_py._errors import InfeasibleError, InputError, Interrupted, PluginError, suggest
-from hyflex_py._files import read_json, read_text
+from hyflex_py._files import read_json, read_rows, read_text
+from hyflex_py._numbers import read_number
 from hyflex_py._options import option
 from hyflex_py._registry import hookimpl
 from hyflex_py._report import report
@@ -43,6 +44,8 @@ __all__ = [
     "hookimpl",
     "option",
     "read_json",
+    "read_number",
+    "read_rows",
     "read_text",
     "report",
     "solve",

@@ -1,6 +1,5 @@
 """The domain's side of the barrier."""
 
-import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from enum import StrEnum
@@ -99,12 +98,11 @@ class Domain(Plugin, ABC, Generic[S]):
     objectives: Sequence[str] = ("objective",)
     """The names of the objectives, all minimised."""
 
-    _source: str | None = None
+    _given: Any = None
 
     def __init__(self, instance: Any = None, **options: Any) -> None:
         super().__init__(**options)
-        if isinstance(instance, str | os.PathLike):
-            self._source = os.fspath(instance)
+        self._given = instance
         self.read(instance)
 
     @abstractmethod

@@ -22,9 +22,9 @@ def settle_violations(members: list["Handle"], children: list["Handle"]) -> None
 def comparable(handles: Sequence["Handle"]) -> NDArray[np.float64]:
     """A row of objectives a handle, with infeasible ones behind the rest, by their violation."""
     points = np.array([handle.objectives for handle in handles])
-    if not any(handle.violation for handle in handles):
-        return points
     violations = np.array([handle.violation for handle in handles])
+    if not violations.any():
+        return points
     infeasible = violations > 0
     _, ranks = np.unique(violations[infeasible], return_inverse=True)
     worst = points.max(axis=0)

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import uuid
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -111,3 +112,13 @@ def write_atomically(path: Path, content: str | bytes) -> None:
         raise InputError(f"{path}: {error.strerror}. Choose another folder.") from None
     finally:
         draft.unlink(missing_ok=True)
+
+
+def read_rows(
+    path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES
+) -> Iterator[tuple[str, list[str]]]:
+    """Each line that is not blank: its place, as `FILE, line N` for messages, and its words."""
+    lines = read_text(path, max_bytes=max_bytes).split("\n")
+    return (
+        (f"{path}, line {at}", words) for at, line in enumerate(lines, 1) if (words := line.split())
+    )

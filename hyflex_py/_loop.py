@@ -1,19 +1,22 @@
 """The one loop, for any selection, acceptance, population size and number of objectives."""
 
 import math
+from operator import attrgetter
 from time import perf_counter
 
 import attrs
+import numpy as np
 
 from hyflex_py._budget import Budget
 from hyflex_py._errors import PluginError
 from hyflex_py._feasibility import comparable, settle_violations
 from hyflex_py._options import option
 from hyflex_py._pace import Pace
-from hyflex_py._search import Search
+from hyflex_py._search import Handle, Search
 from hyflex_py._strategy import Acceptance, Choice, Selection, Step
 
 _DEPTH_WITHOUT_CLOCK = 0.3
+_VIOLATION = attrgetter("violation")
 
 
 @attrs.frozen
@@ -34,6 +37,8 @@ class LoopOptions:
         at_least=0,
         at_most=1,
     )
+    vary_intensity: bool = option(False, "Draw each choice's intensity from 0 to twice the usual")
+    repeats: int = option(1, "Iterations for which each choice holds", at_least=1)
     rounds: int = option(
         80, "Pace the depth so that the time holds about this many long iterations", at_least=1
     )
@@ -57,31 +62,48 @@ class Loop:
             depth=self._depth(pace, None, search.population, budget),
         )
         while not budget.spent:
-            size = len(members)
-            heuristic, intensity, depth = self._choose(search, pace, size, budget)
-            started = perf_counter()
-            children = search.apply(heuristic, members, intensity=intensity, depth=depth)
-            seconds = perf_counter() - started
-            pace.record(heuristic, depth, seconds / math.ceil(size / self.threads))
-            budget.iteration += 1
+            heuristic, intensity, depth = self._choose(search, pace, len(members), budget)
+            for _ in range(self.options.repeats):
+                members = self._iterate(search, budget, pace, members, heuristic, intensity, depth)
+                if self.options.repeats > 1 and budget.spent:
+                    return
 
+    def _iterate(
+        self,
+        search: Search,
+        budget: Budget,
+        pace: Pace,
+        members: list[Handle],
+        heuristic: int,
+        intensity: float,
+        depth: float,
+    ) -> list[Handle]:
+        size, started = len(members), perf_counter()
+        children = search.apply(heuristic, members, intensity=intensity, depth=depth)
+        seconds = perf_counter() - started
+        pace.record(heuristic, depth, seconds / math.ceil(size / self.threads))
+        budget.iteration += 1
+
+        union = members + children
+        if any(map(_VIOLATION, union)):
+            made = comparable(union)
+            settle_violations(members, children)
             union = members + children
             points = comparable(union)
-            selection.learn(Step(heuristic, points[:size], points[size:], seconds))
-            if any(handle.violation for handle in union):
-                settle_violations(members, children)
-                union = members + children
-                points = comparable(union)
+        else:
+            made = points = np.array([handle.objectives for handle in union])
 
-            progress = budget.progress
-            keep = min(size, self._size(search.population, progress))
-            survivors = acceptance.accept(points[:size], points[size:], keep, progress)
-            if len(survivors) != keep or min(survivors) < 0 or max(survivors) >= 2 * size:
-                raise PluginError(
-                    f"the acceptance {acceptance.name} must return {keep} indices "
-                    f"from 0 to {2 * size - 1}, got {list(survivors)}"
-                )
-            members = [union[index] for index in survivors]
+        progress = budget.progress
+        keep = 1 if size == 1 else min(size, self._size(search.population, progress))
+        survivors = self.acceptance.accept(points[:size], points[size:], keep, progress)
+        indices = survivors.tolist() if isinstance(survivors, np.ndarray) else survivors
+        if len(indices) != keep or min(indices) < 0 or max(indices) >= 2 * size:
+            raise PluginError(
+                f"the acceptance {self.acceptance.name} must return {keep} indices "
+                f"from 0 to {2 * size - 1}, got {list(indices)}"
+            )
+        self.selection.learn(Step(heuristic, made[:size], made[size:], indices, seconds))
+        return [union[index] for index in indices]
 
     def _choose(
         self, search: Search, pace: Pace, size: int, budget: Budget
@@ -98,7 +120,10 @@ class Loop:
                 f"the selection {self.selection.name} must choose a heuristic "
                 f"from 0 to {len(search.run.names) - 1}, got {heuristic}"
             )
-        intensity = self.options.intensity if intensity is None else intensity
+        if intensity is None:
+            intensity = self.options.intensity
+            if self.options.vary_intensity:
+                intensity = min(2 * intensity * search.run.rng.random(), 1.0)
         depth = self._depth(pace, heuristic, size, budget) if depth is None else depth
         if not (0 <= intensity <= 1 and 0 <= depth <= 1):
             raise PluginError(

@@ -1,6 +1,7 @@
 """What a result records of where it came from."""
 
 import hashlib
+import os
 import platform
 from functools import cache
 from importlib.metadata import PackageNotFoundError, entry_points, version
@@ -28,8 +29,8 @@ def instance_files(path: Path) -> dict[str, bytes]:
     return {name: path.read_bytes()}
 
 
-def describe_instance(source: str | None) -> dict[str, str | None]:
-    if source is None:
+def describe_instance(source: object) -> dict[str, str | None]:
+    if not isinstance(source, str | os.PathLike):
         return {"name": None, "sha256": None}
     return {"name": Path(source).name, "sha256": content_hash(Path(source))}
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
+from functools import partial
 from operator import le
 from time import perf_counter
 from typing import Any
@@ -89,6 +90,7 @@ class Search:
             sequence=tuple(names.index(name) for name in order),
             objectives=len(domain.objectives),
             rng=self._stream(1),
+            timed=budget.iterations is None,
         )
 
     @property
@@ -108,6 +110,13 @@ class Search:
     def comparable(self, handles: Sequence[Handle]) -> NDArray[np.float64]:
         """A row of objectives a handle, where every feasible row dominates every infeasible one."""
         return comparable(handles)
+
+    def same(self, first: Handle, second: Handle) -> bool:
+        """Whether two handles stand for the same solution."""
+        if first.objectives != second.objectives:
+            return False
+        ours, theirs, to_json = first._solution, second._solution, self._domain.to_json
+        return ours is theirs or bool(to_json(ours) == to_json(theirs))
 
     def initial(self, count: int, *, intensity: float = 0.2, depth: float = 0.2) -> list[Handle]:
         """Build `count` first solutions: fewer if the time runs out, but at least one."""
@@ -148,10 +157,14 @@ class Search:
             families = list(zip(parents, mates or self._mates(parents), strict=True))
         else:
             families = [(parent,) for parent in parents]
-        weights: Iterable[NDArray[np.float64]] = [_ONE] * count
+        weights: Sequence[NDArray[np.float64]] = [_ONE] * count
         if self.run.objectives > 1:
             points = np.array([parent.objectives for parent in parents])
-            weights = member_weights(points, self._archive.points, self._rng)
+            weights = list(member_weights(points, self._archive.points, self._rng))
+        if count == 1:
+            # Classic HyFlex: with cheap heuristics, this path is most of an iteration.
+            outcome = self._call(heuristic, intensity, depth, 0, families[0], weights[0])
+            return [self._record(heuristic, families[0], *outcome) if outcome else parents[0]]
         children = self._call_all(heuristic, range(count), families, weights, intensity, depth)
         return [child or parent for child, parent in zip(children, parents, strict=True)]
 
@@ -178,36 +191,39 @@ class Search:
         """One call a member. Books are kept in member order, so threads change no result."""
         while len(self._member_streams) < members.stop:
             self._member_streams.append(self._stream(2, len(self._member_streams)))
-        progress, stop = self._budget.progress, self._budget.stop
-
-        def call(
-            member: int, family: tuple[Handle, ...], weight: NDArray[np.float64]
-        ) -> tuple[Handle, float] | None:
-            if stop[0] and (heuristic is not None or member > 0):
-                return None
-            settings = Settings(
-                intensity=intensity,
-                depth=depth,
-                progress=progress,
-                weights=weight,
-                member=member,
-                stop=stop,
-            )
-            return self._call(heuristic, family, settings)
-
         each = self._pool.map if self._pool and len(members) > 1 else map
-        outcomes = each(call, members, families, weights)
+        outcomes = each(
+            partial(self._call, heuristic, intensity, depth), members, families, weights
+        )
         return [
             outcome and self._record(heuristic, family, *outcome)
             for outcome, family in zip(outcomes, families, strict=True)
         ]
 
     def _call(
-        self, heuristic: int | None, family: tuple[Handle, ...], settings: Settings
-    ) -> tuple[Handle, float]:
+        self,
+        heuristic: int | None,
+        intensity: float,
+        depth: float,
+        member: int,
+        family: tuple[Handle, ...],
+        weights: NDArray[np.float64],
+    ) -> tuple[Handle, float] | None:
+        """The child and its seconds. Out of time, only the very first solution is still built."""
+        stop = self._budget.stop
+        if stop[0] and (heuristic is not None or member > 0):
+            return None
+        settings = Settings(
+            intensity=intensity,
+            depth=depth,
+            progress=self._budget.progress,
+            weights=weights,
+            member=member,
+            stop=stop,
+        )
         make = self._domain.initial if heuristic is None else self._heuristics[heuristic].apply
         arguments = [handle._solution for handle in family]
-        arguments += (self._member_streams[settings.member], settings)
+        arguments += (self._member_streams[member], settings)
         started = perf_counter()
         try:
             solution = make(*arguments)

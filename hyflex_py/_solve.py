@@ -146,7 +146,7 @@ def _collect(search: Search, configuration: Configuration, seconds: float, stopp
             )
             for index, handle in enumerate(handles)
         ],
-        instance=describe_instance(domain._source),
+        instance=describe_instance(domain._given),
         configuration=configuration.record(domain.options),
         versions=dict(versions()),
         seconds=seconds,

@@ -22,6 +22,7 @@ class Run:
     sequence: the domain's own order of heuristics.
     objectives: how many there are.
     rng: the strategy's own random stream, derived from the run's seed.
+    timed: only the clock limits the run. If not, a choice that reads seconds breaks repeatability.
     """
 
     names: tuple[str, ...]
@@ -29,6 +30,7 @@ class Run:
     sequence: tuple[int, ...]
     objectives: int
     rng: np.random.Generator
+    timed: bool = False
 
 
 @attrs.frozen
@@ -40,13 +42,17 @@ class Choice:
     depth: float | None = None
 
 
-@attrs.frozen(eq=False)
+@attrs.define(eq=False, on_setattr=attrs.setters.NO_OP)
 class Step:
-    """One iteration: the heuristic turned row i of `parents` into row i of `children`."""
+    """One iteration: the heuristic turned row i of `parents` into row i of `children`.
+
+    `survivors` is the acceptance's answer, and `seconds` the time that all the calls took.
+    """
 
     heuristic: int
     parents: NDArray[np.float64]
     children: NDArray[np.float64]
+    survivors: Sequence[int]
     seconds: float
 
 

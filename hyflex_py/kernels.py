@@ -13,10 +13,19 @@ import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
+from hyflex_py._domain import Domain, Kind, Settings
 from hyflex_py._kernel_cache import cache_folder
 from hyflex_py._log import log
 
-__all__ = ["Stream", "kernel", "random_below", "random_stream", "random_unit", "subkernel"]
+__all__ = [
+    "Stream",
+    "kernel",
+    "random_below",
+    "random_stream",
+    "random_unit",
+    "subkernel",
+    "warm_up",
+]
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -98,3 +107,24 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
 
 
 event.register("numba:compile", _CompileNotice())
+
+
+_warm: set[type] = set()
+
+
+def warm_up(domain: Domain[Any]) -> None:
+    """For `Domain.prepare`: run each heuristic briefly, so that its kernels are compiled or loaded.
+
+    This happens once for each class of domain in a process.
+    """
+    if type(domain) in _warm:
+        return
+    rng, settings = (
+        np.random.default_rng(0),
+        Settings(depth=0, weights=np.ones(len(domain.objectives))),
+    )
+    solution = domain.initial(rng, settings)
+    for heuristic in domain.heuristics():
+        parents = [solution] * (2 if heuristic.kind is Kind.CROSSOVER else 1)
+        domain.evaluate(heuristic.apply(*parents, rng, settings))
+    _warm.add(type(domain))

@@ -5,8 +5,10 @@ import sys
 
 import click
 
+from hyflex_py._cli.check import check_command
 from hyflex_py._cli.evaluate import evaluate_command
 from hyflex_py._cli.experiment import experiment_command, report_command
+from hyflex_py._cli.new import new_command
 from hyflex_py._cli.plugins import plugins_command
 from hyflex_py._cli.solve import solve_command
 from hyflex_py._cli.terminal import Messages, fail
@@ -23,14 +25,13 @@ def hyflex() -> None:
     """
 
 
-for _command in (
-    solve_command,
-    evaluate_command,
-    plugins_command,
-    experiment_command,
-    report_command,
-):
-    hyflex.add_command(_command)
+hyflex.add_command(solve_command)
+hyflex.add_command(evaluate_command)
+hyflex.add_command(plugins_command)
+hyflex.add_command(experiment_command)
+hyflex.add_command(report_command)
+hyflex.add_command(check_command)
+hyflex.add_command(new_command)
 
 
 def main(arguments: list[str] | None = None) -> int:

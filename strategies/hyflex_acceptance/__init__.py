@@ -4,12 +4,33 @@ from hyflex_acceptance._all_moves import AllMoves
 from hyflex_acceptance._best import Best
 from hyflex_acceptance._gmr import Gmr
 from hyflex_acceptance._great_deluge import GreatDeluge
+from hyflex_acceptance._late_acceptance import LateAcceptance
 from hyflex_acceptance._parent_first import ParentFirst
+from hyflex_acceptance._record_to_record import RecordToRecord
+from hyflex_acceptance._simulated_annealing import SimulatedAnnealing
 from hyflex_py import Acceptance, hookimpl
 
-__all__ = ["AllMoves", "Best", "Gmr", "GreatDeluge", "ParentFirst"]
+__all__ = [
+    "AllMoves",
+    "Best",
+    "Gmr",
+    "GreatDeluge",
+    "LateAcceptance",
+    "ParentFirst",
+    "RecordToRecord",
+    "SimulatedAnnealing",
+]
 
 
 @hookimpl
 def hyflex_plugins() -> list[type[Acceptance]]:
-    return [AllMoves, Best, Gmr, GreatDeluge, ParentFirst]
+    return [
+        AllMoves,
+        Best,
+        Gmr,
+        GreatDeluge,
+        LateAcceptance,
+        ParentFirst,
+        RecordToRecord,
+        SimulatedAnnealing,
+    ]

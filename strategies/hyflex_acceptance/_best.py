@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+
 import numpy as np
 
 from hyflex_acceptance._ranking import Indices, Points, best_rows
@@ -12,5 +14,9 @@ class Best(Acceptance):
 
     name = "best"
 
-    def accept(self, current: Points, candidates: Points, keep: int, progress: float) -> Indices:
+    def accept(
+        self, current: Points, candidates: Points, keep: int, progress: float
+    ) -> Sequence[int] | Indices:
+        if current.size == 1:
+            return [int(candidates.item() <= current.item())]
         return best_rows(np.concatenate([current, candidates]), keep)

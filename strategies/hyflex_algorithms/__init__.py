@@ -1,11 +1,12 @@
 """Algorithms: whole searches that are not a selection with an acceptance."""
 
+from hyflex_algorithms._fair_share import FairShareIls
 from hyflex_algorithms._genetic import Nsga2, Spea2
 from hyflex_py import Algorithm, hookimpl
 
-__all__ = ["Nsga2", "Spea2"]
+__all__ = ["FairShareIls", "Nsga2", "Spea2"]
 
 
 @hookimpl
 def hyflex_plugins() -> list[type[Algorithm]]:
-    return [Nsga2, Spea2]
+    return [FairShareIls, Nsga2, Spea2]

@@ -1,13 +1,15 @@
 """Selections: which heuristic to apply next."""
 
 from hyflex_py import Selection, hookimpl
+from hyflex_selection._bandit import Bandit
 from hyflex_selection._choice_function import ChoiceFunction
 from hyflex_selection._fixed_sequence import FixedSequence
 from hyflex_selection._random import Random
+from hyflex_selection._roulette import Roulette
 
-__all__ = ["ChoiceFunction", "FixedSequence", "Random"]
+__all__ = ["Bandit", "ChoiceFunction", "FixedSequence", "Random", "Roulette"]
 
 
 @hookimpl
 def hyflex_plugins() -> list[type[Selection]]:
-    return [ChoiceFunction, FixedSequence, Random]
+    return [Bandit, ChoiceFunction, FixedSequence, Random, Roulette]

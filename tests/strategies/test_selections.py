@@ -14,7 +14,7 @@ def play(selection, outcomes, turns):
     for _ in range(turns):
         chosen.append(selection.select(0.0))
         children = np.array(outcomes[chosen[-1]], float)
-        selection.learn(Step(chosen[-1], np.full_like(children, 9), children, 0.0))
+        selection.learn(Step(chosen[-1], np.full_like(children, 9), children, [], 0.0))
     return chosen
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from hyflex_lrp._formats.numbers import Sign, count, number
 from hyflex_lrp._instance import MAX_CUSTOMERS, MAX_DEPOTS, Floats, Instance, positions
-from hyflex_py import InputError, read_text
+from hyflex_py import InputError, read_rows
 
 MAX_BYTES = 10_000_000
 
@@ -15,19 +15,13 @@ class _Values:
     """The file's values in order, each with its line."""
 
     def __init__(self, path: Path) -> None:
-        self._path = path
-        lines = read_text(path, max_bytes=MAX_BYTES).split("\n")
-        self._lines = ((at, line.split()) for at, line in enumerate(lines, 1) if line.strip())
-        self._line = 0
+        self.place = str(path)
+        self._rows = read_rows(path, max_bytes=MAX_BYTES)
         self._left: list[str] = []
-
-    @property
-    def place(self) -> str:
-        return f"{self._path}, line {self._line}"
 
     def exhausted(self) -> bool:
         if not self._left:
-            self._line, words = next(self._lines, (self._line, []))
+            self.place, words = next(self._rows, (self.place, []))
             self._left = words[::-1]
         return not self._left
 

@@ -1,0 +1,89 @@
+"""The heuristics. A packing is each item's bin, with items numbered by rising size."""
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from hyflex_bin_packing._exchange import exchange
+from hyflex_bin_packing._first_fit import Ints, first_fit
+from hyflex_py import Heuristic, Kind, Settings
+from hyflex_py.kernels import random_stream
+
+_STEPS_AN_EFFORT = 1200
+
+
+class Packer:
+    def __init__(self, sizes: Ints, capacity: int) -> None:
+        self._sizes, self._capacity = sizes, capacity
+
+    def heuristics(self) -> list[Heuristic]:
+        return [
+            Heuristic("fill-bins", Kind.LOCAL_SEARCH, self._fill),
+            Heuristic("annealed-exchange", Kind.LOCAL_SEARCH, self._anneal),
+            Heuristic("split-bins", Kind.MUTATION, self._split),
+            Heuristic("repack-lightest", Kind.RUIN_RECREATE, self._repack),
+            Heuristic("fullest-bins", Kind.CROSSOVER, self._cross),
+        ]
+
+    def fills(self, packing: Ints) -> NDArray[np.float64]:
+        """Each bin's load as a share of the capacity. Bins are numbered without gaps."""
+        return np.asarray(np.bincount(packing, self._sizes) / self._capacity)
+
+    def waste(self, packing: Ints) -> float:
+        return float(1 - np.mean(np.sort(self.fills(packing)) ** 2))
+
+    def construct(self, rng: Generator, settings: Settings) -> Ints:
+        everything = np.ones(len(self._sizes), bool)
+        packing = self._refill(np.zeros_like(self._sizes), everything, 0.3 * rng.random() ** 3, rng)
+        return self._fill(packing, rng, settings)
+
+    def _refill(
+        self, packing: Ints, loose: NDArray[np.bool_], noise: float, rng: Generator
+    ) -> Ints:
+        """First fit by falling size, with noise on the sizes."""
+        items = np.flatnonzero(loose)
+        order = np.argsort(-self._sizes[items] * rng.lognormal(0, noise, len(items)), kind="stable")
+        return _numbered(first_fit(self._sizes, self._capacity, packing, items[order]))
+
+    def _exchange(self, parent: Ints, heat: float, rng: Generator, settings: Settings) -> Ints:
+        steps = int(min(_STEPS_AN_EFFORT * settings.effort, 1000 * len(parent) ** 2))
+        stream = random_stream(rng)
+        return _numbered(
+            exchange(self._sizes, self._capacity, parent, steps, heat, stream, settings.stop)
+        )
+
+    def _fill(self, parent: Ints, rng: Generator, settings: Settings) -> Ints:
+        return self._exchange(parent, 0.0, rng, settings)
+
+    def _anneal(self, parent: Ints, rng: Generator, settings: Settings) -> Ints:
+        heat = float(self._capacity) ** 2 * 10 ** rng.uniform(-4.5, -2)
+        return min(self._exchange(parent, heat, rng, settings), parent, key=self.waste)
+
+    def _split(self, parent: Ints, rng: Generator, settings: Settings) -> Ints:
+        """Move half the items of a few bins into new ones."""
+        bins = parent.max() + 1
+        chosen = np.isin(parent, rng.integers(bins, size=1 + int(5 * settings.intensity)))
+        return _numbered(parent + bins * (chosen & (rng.random(len(parent)) < 0.5)))
+
+    def _repack(self, parent: Ints, rng: Generator, settings: Settings) -> Ints:
+        fills = self.fills(parent)
+        lightest = np.argsort(fills + rng.uniform(0, 0.1, len(fills)))[
+            : 3 + int(30 * settings.intensity)
+        ]
+        return self._fill(self._refill(parent, np.isin(parent, lightest), 0.2, rng), rng, settings)
+
+    def _cross(self, parent: Ints, mate: Ints, rng: Generator, settings: Settings) -> Ints:
+        """Take some of the mate's fullest bins, and repack the parent's bins that they break.
+
+        This is the grouping crossover of Falkenauer (1996).
+        """
+        fills = self.fills(mate)
+        fullest = np.argsort(rng.uniform(0, 0.02, len(fills)) - fills)[: 1 + len(fills) // 10]
+        taken = np.isin(mate, fullest)
+        loose = np.isin(parent, parent[taken]) & ~taken
+        packing = _numbered(np.where(taken, len(parent) + mate, parent))
+        return self._fill(self._refill(packing, loose, 0.1, rng), rng, settings)
+
+
+def _numbered(packing: Ints) -> Ints:
+    return np.cumsum(np.bincount(packing) > 0)[packing] - 1

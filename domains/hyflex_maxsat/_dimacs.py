@@ -1,0 +1,86 @@
+"""DIMACS CNF, and WCNF with a header and a top weight or in the header-less form of 2022."""
+
+from typing import NamedTuple
+
+from hyflex_py import InputError, read_number, read_rows
+
+MAX_VARIABLES = 2_000_000
+MAX_BYTES = 50_000_000
+HARD = -1
+
+
+class Instance(NamedTuple):
+    """Clauses of signed variable numbers, and each clause's weight or HARD."""
+
+    variables: int
+    clauses: list[list[int]]
+    weights: list[int]
+
+
+def read_dimacs(path: str) -> Instance:
+    variables, promised, top, weighted = MAX_VARIABLES, None, None, path.lower().endswith(".wcnf")
+    clauses: list[list[int]] = []
+    weights: list[int] = []
+    clause: list[int] | None = None
+    place = path
+    for place, words in read_rows(path, max_bytes=MAX_BYTES):
+        if words[0].startswith("c"):
+            continue
+        # SATLIB's files end with a line of % and a stray 0.
+        if words[0] == "%":
+            break
+        if words[0] == "p" and promised is None and not weights:
+            variables, promised, top = _header(place, words)
+            weighted = words[1] == "wcnf"
+            continue
+        if promised is None and not weighted:
+            raise InputError(
+                f"{place}: no 'p cnf VARIABLES CLAUSES' line comes first. Add it, or name a "
+                "weighted file without a header .wcnf."
+            )
+        for word in words:
+            if clause is None:
+                clause = []
+                weights.append(_weight(place, word, top) if weighted else 1)
+                if weighted:
+                    continue
+            bounds = {"at_least": -variables, "at_most": variables}
+            if literal := int(read_number(word, place, "a literal", whole=True, **bounds)):
+                clause.append(literal)
+            else:
+                clauses.append(clause)
+                clause = None
+    if clause is not None:
+        raise InputError(f"{place}: the last clause does not end with 0. Copy the file again.")
+    if len(clauses) != promised if promised is not None else not clauses:
+        raise InputError(
+            f"{path}: {len(clauses)} clauses, where {promised or 'some'} are promised. "
+            "Correct the header, or copy the file again."
+        )
+    read_number(sum(weight for weight in weights if weight != HARD), path, "the sum of the weights")
+    if promised is None:
+        variables = max((abs(literal) for each in clauses for literal in each), default=1)
+    return Instance(variables, clauses, weights)
+
+
+def _header(place: str, words: list[str]) -> tuple[int, int, int | None]:
+    if (words[1:2], len(words)) not in [(["cnf"], 4), (["wcnf"], 4), (["wcnf"], 5)]:
+        raise InputError(
+            f"{place}: write 'p cnf VARIABLES CLAUSES' or 'p wcnf VARIABLES CLAUSES TOP'."
+        )
+    what = "the number of variables"
+    variables = read_number(words[2], place, what, whole=True, above=0, at_most=MAX_VARIABLES)
+    clauses = read_number(words[3], place, "the number of clauses", whole=True, at_least=0)
+    return int(variables), int(clauses), _whole(place, words[4]) if len(words) == 5 else None
+
+
+def _whole(place: str, word: str) -> int:
+    """Exact past 2**53 too, where top weights often are."""
+    if word.isascii() and word.isdigit() and len(word) < 30:
+        return int(word)
+    return int(read_number(word, place, "a weight", whole=True, at_least=0))
+
+
+def _weight(place: str, word: str, top: int | None) -> int:
+    weight = HARD if word == "h" else _whole(place, word)
+    return HARD if top is not None and weight >= top else weight

@@ -1,0 +1,50 @@
+"""The heuristics, as functions of the formula and an assignment."""
+
+from functools import partial
+
+import numpy as np
+from numpy.random import Generator
+
+from hyflex_maxsat._state import Flags, Formula, open_state
+from hyflex_maxsat._walks import ANNEALING, FOCUSED, WEIGHTING, reassign, walk
+from hyflex_py import Heuristic, Kind, Settings
+from hyflex_py.kernels import random_stream
+
+_WORK_AN_EFFORT = 8000
+# No one setting suits all formulas, so each call draws its own from these ranges.
+_SETTINGS = {WEIGHTING: (0.03, 0.6), ANNEALING: (0.2, 0.6), FOCUSED: (0.1, 0.6)}
+
+
+def heuristics(formula: Formula) -> list[Heuristic]:
+    return [
+        Heuristic("clause-weighting", Kind.LOCAL_SEARCH, partial(search, formula, WEIGHTING)),
+        Heuristic("annealing", Kind.LOCAL_SEARCH, partial(search, formula, ANNEALING)),
+        Heuristic("novelty", Kind.LOCAL_SEARCH, partial(search, formula, FOCUSED)),
+        Heuristic("random-flips", Kind.MUTATION, _flip),
+        Heuristic("reassign", Kind.RUIN_RECREATE, partial(_reassign, formula)),
+        Heuristic("uniform-crossover", Kind.CROSSOVER, _cross),
+    ]
+
+
+def search(formula: Formula, rule: int, parent: Flags, rng: Generator, settings: Settings) -> Flags:
+    low, high = _SETTINGS[rule]
+    state, work = open_state(formula, parent), int(_WORK_AN_EFFORT * settings.effort)
+    setting = low * (high / low) ** rng.random()
+    walk(formula, state, rule, setting, work, random_stream(rng), settings.stop)
+    return state.best
+
+
+def _flip(parent: Flags, rng: Generator, settings: Settings) -> Flags:
+    child = parent.copy()
+    child[rng.integers(len(child), size=1 + int(0.1 * settings.intensity * len(child)))] ^= True
+    return child
+
+
+def _reassign(formula: Formula, parent: Flags, rng: Generator, settings: Settings) -> Flags:
+    state = open_state(formula, parent)
+    reassign(formula, state, 5 + int(100 * settings.intensity), random_stream(rng))
+    return state.value
+
+
+def _cross(parent: Flags, mate: Flags, rng: Generator, settings: Settings) -> Flags:
+    return np.where(rng.random(len(parent)) < 0.5, parent, mate)

@@ -1,0 +1,158 @@
+"""Local searches that flip one variable at a time, and keep the best assignment met."""
+
+import numpy as np
+
+from hyflex_maxsat._state import UNIT, Flags, Formula, Ints, State, flip, keep_as_best, reweigh
+from hyflex_py.kernels import Stream, kernel, random_below, random_unit, subkernel
+
+WEIGHTING, ANNEALING, FOCUSED = range(3)
+
+_SAMPLED = 15
+_COLDEST = 0.15
+
+
+@kernel
+def walk(
+    formula: Formula,
+    state: State,
+    rule: int,
+    setting: float,
+    work: int,
+    stream: Stream,
+    stop: Flags,
+) -> None:
+    """`setting` is the rule's one parameter: how often to forget, the first heat, or the noise."""
+    flipped_at, raised = (
+        np.zeros(len(state.value), np.int64),
+        np.zeros(len(state.clause) + 1, np.int64),
+    )
+    _walk(formula, state, rule, setting, work, flipped_at, raised, stream, stop)
+
+
+@subkernel
+def _walk(
+    formula: Formula,
+    state: State,
+    rule: int,
+    setting: float,
+    work: int,
+    flipped_at: Ints,
+    raised: Ints,
+    stream: Stream,
+    stop: Flags,
+) -> None:
+    tally = state.tally[0]
+    best, step, heat = (tally.broken, tally.cost), 0, setting
+    while tally.unsatisfied and tally.work < work and not stop[0]:
+        step += 1
+        tally.work += 1
+        if rule == ANNEALING:
+            variable = step % len(state.value)
+            if variable == 0:
+                heat = setting + (_COLDEST - setting) * tally.work / work
+            # Heat-bath odds: taking every neutral flip would make a sweep go in circles.
+            loss = -state.score[variable] / (UNIT * heat)
+            if loss > 12 or random_unit(stream) * (1 + np.exp(loss)) > 1:
+                continue
+        else:
+            variable = _promising(state, flipped_at, stream) if rule == WEIGHTING else -1
+            if variable < 0 and rule == WEIGHTING:
+                _adjust_weights(formula, state, raised, random_unit(stream) < setting)
+                if random_unit(stream) > 0.02:
+                    continue
+            if variable < 0:
+                noise = setting if rule == FOCUSED else 0.0
+                variable = _from_unsatisfied(formula, state, flipped_at, noise, stream)
+        flip(formula, state, variable)
+        flipped_at[variable] = step
+        if (tally.broken, tally.cost) <= best:
+            best = (tally.broken, tally.cost)
+            keep_as_best(state)
+
+
+@subkernel
+def _better(state: State, flipped_at: Ints, variable: int, than: int) -> bool:
+    """By score, then by the time since its last flip."""
+    if than < 0 or state.score[variable] > state.score[than]:
+        return True
+    return bool(
+        state.score[variable] == state.score[than] and flipped_at[variable] < flipped_at[than]
+    )
+
+
+@subkernel
+def _promising(state: State, flipped_at: Ints, stream: Stream) -> int:
+    """The best of a few variables with a positive score; -1 in a local minimum."""
+    tally, choice, seen = state.tally[0], -1, 0
+    while seen < min(tally.promising, _SAMPLED):
+        slot = seen if tally.promising <= _SAMPLED else random_below(stream, tally.promising)
+        variable = state.promising[slot]
+        if state.score[variable] > 0:
+            seen += 1
+            choice = variable if _better(state, flipped_at, variable, choice) else choice
+        else:
+            tally.promising -= 1
+            state.promising[slot], state.is_listed[variable] = (
+                state.promising[tally.promising],
+                False,
+            )
+    tally.work += seen
+    return choice
+
+
+@subkernel
+def _from_unsatisfied(
+    formula: Formula, state: State, flipped_at: Ints, noise: float, stream: Stream
+) -> int:
+    """Novelty (McAllester, Selman and Kautz 1997) in a random clause; rarely, a random step."""
+    index = state.unsatisfied[random_below(stream, state.tally[0].unsatisfied)]
+    start, end = formula.starts[index], formula.starts[index + 1]
+    if random_unit(stream) < 0.01:
+        return int(formula.literals[start + random_below(stream, end - start)] >> 1)
+    first, second, latest = -1, -1, 0
+    for at in range(start, end):
+        variable = formula.literals[at] >> 1
+        latest = max(latest, flipped_at[variable])
+        if _better(state, flipped_at, variable, first):
+            first, second = variable, first
+        elif _better(state, flipped_at, variable, second):
+            second = variable
+    repeats = second >= 0 and flipped_at[first] == latest
+    return second if repeats and random_unit(stream) < noise else first
+
+
+@subkernel
+def _adjust_weights(formula: Formula, state: State, raised: Ints, forget: bool) -> None:
+    """Raise the unsatisfied clauses' weights, and at times lower all raised ones again.
+
+    This is the additive scheme of PAWS (Thornton et al. 2004). `raised[0]` counts the rest.
+    """
+    for slot in range(state.tally[0].unsatisfied):
+        index = state.unsatisfied[slot]
+        if state.clause[index].weight == formula.base[index]:
+            raised[0] += 1
+            raised[raised[0]] = index
+        reweigh(formula, state, index, formula.base[index])
+    state.tally[0].work += 2 * state.tally[0].unsatisfied + forget * raised[0]
+    for slot in range(raised[0] if forget else 0, 0, -1):
+        index = raised[slot]
+        reweigh(formula, state, index, -formula.base[index])
+        if state.clause[index].weight == formula.base[index]:
+            raised[slot] = raised[raised[0]]
+            raised[0] -= 1
+
+
+@kernel
+def reassign(formula: Formula, state: State, size: int, stream: Stream) -> None:
+    """Scramble variables that share clauses, found by a random walk; then set each greedily."""
+    chosen = np.zeros(size if len(state.clause) else 0, np.int64)
+    index = random_below(stream, len(state.clause))
+    for slot in range(len(chosen)):
+        start, end = formula.starts[index], formula.starts[index + 1]
+        variable = chosen[slot] = formula.literals[start + random_below(stream, end - start)] >> 1
+        start, end = formula.occurs_at[2 * variable], formula.occurs_at[2 * variable + 2]
+        index = formula.occurs[start + random_below(stream, end - start)]
+    for turn in range(3 * len(chosen)):
+        variable = chosen[turn % len(chosen)]
+        if random_unit(stream) < 0.5 if turn < len(chosen) else state.score[variable] > 0:
+            flip(formula, state, variable)

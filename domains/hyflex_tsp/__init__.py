@@ -1,0 +1,11 @@
+"""The symmetric travelling salesman problem."""
+
+from hyflex_py import hookimpl
+from hyflex_tsp._domain import Tsp
+
+__all__ = ["Tsp"]
+
+
+@hookimpl
+def hyflex_plugins() -> list[type]:
+    return [Tsp]

@@ -1,0 +1,73 @@
+"""Has hypothesis look for a broken rule, and shrink it."""
+
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import hypothesis
+from hypothesis.strategies import SearchStrategy
+
+from hyflex_py._errors import InfeasibleError, InputError
+
+
+class ContractError(AssertionError):
+    """A plugin broke a rule. `rule` is its name, and `culprit` the heuristic or method."""
+
+    def __init__(self, rule: str, culprit: str, detail: str) -> None:
+        super().__init__(rule, culprit, detail)
+        self.rule, self.culprit, self.detail = rule, culprit, detail
+        self.replay = ""
+
+    def __str__(self) -> str:
+        return f"{self.culprit} broke the rule {self.rule!r}: {self.detail}\n{self.replay}".strip()
+
+
+@contextmanager
+def blamed_on(culprit: str, rule: str = "no exception") -> Iterator[None]:
+    try:
+        yield
+    except ContractError:
+        raise
+    except Exception as error:
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        place = f"{Path(frame.filename).name}, line {frame.lineno}"
+        raise ContractError(rule, culprit, f"{type(error).__name__}: {error} ({place})") from error
+
+
+def falsify(
+    cases: SearchStrategy[Any], check: Callable[[Any], None], examples: int, seed: int
+) -> None:
+    """Raise the `ContractError` of the smallest case that fails."""
+    failures: list[ContractError] = []
+
+    @hypothesis.seed(seed)
+    @hypothesis.settings(
+        max_examples=examples,
+        database=None,
+        deadline=None,
+        derandomize=False,
+        report_multiple_bugs=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        verbosity=hypothesis.Verbosity.quiet,
+    )
+    @hypothesis.given(cases)
+    def attempt(case: Any) -> None:
+        try:
+            check(case)
+        except ContractError as failure:
+            failures.append(failure)
+            raise AssertionError from None
+
+    try:
+        attempt()
+    except (InputError, InfeasibleError):
+        raise
+    except Exception:
+        # A plugin with hidden randomness makes hypothesis give up, but it has still failed.
+        if not failures:
+            raise
+    if failures:
+        raise failures[-1]

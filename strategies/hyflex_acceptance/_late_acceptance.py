@@ -1,0 +1,31 @@
+from collections import deque
+
+import attrs
+
+from hyflex_acceptance._pairwise import Pairwise
+from hyflex_py import Run, option
+
+
+class LateAcceptance(Pairwise):
+    """Take a child that is no worse than its parent is, or was some iterations ago.
+
+    Late acceptance hill climbing (Burke and Bykov 2017). It only compares, so it needs no unit.
+    """
+
+    name = "late-acceptance"
+
+    @attrs.frozen
+    class Options:
+        length: int = option(20, "How many iterations it looks back", at_least=1, at_most=10**7)
+
+    def start(self, run: Run) -> None:
+        super().start(run)
+        self._histories: dict[int, deque[float]] = {}
+
+    def takes(self, line: int, parent: float, child: float, progress: float) -> bool:
+        if line not in self._histories:
+            self._histories[line] = deque([parent] * self.options.length)
+        history = self._histories[line]
+        taken = child <= max(parent, history.popleft())
+        history.append(child if taken else parent)
+        return taken

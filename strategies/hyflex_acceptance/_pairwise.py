@@ -1,0 +1,55 @@
+"""Single-solution rules, applied to each member and its child."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from hyflex_acceptance._ranking import Points, best_rows
+from hyflex_py import Acceptance, Run
+
+
+class Pairwise(Acceptance):
+    """Judges one number a solution: its objective, or the sum of several on their first scales."""
+
+    def population(self, objectives: int) -> tuple[int, int]:
+        return (1, 1) if objectives == 1 else (8, 8)
+
+    def start(self, run: Run) -> None:
+        super().start(run)
+        self._scale: Points | None = None
+        self._lines: list[int] = []
+        self._gains, self.mean_gain = 0, 0.0
+
+    @abstractmethod
+    def takes(self, line: int, parent: float, child: float, progress: float) -> bool:
+        """Whether the child replaces its parent. `line` tells the members apart for a whole run."""
+
+    def accept(
+        self, current: Points, candidates: Points, keep: int, progress: float
+    ) -> Sequence[int]:
+        size = len(current)
+        self._lines = self._lines or list(range(size))
+        chosen = []
+        for row, parent, child in zip(
+            range(size), self._values(current), self._values(candidates), strict=True
+        ):
+            if child < parent:
+                # Recent gains count most: early ones are far larger than a late search can use.
+                self._gains = min(self._gains + 1, 30)
+                self.mean_gain += (parent - child - self.mean_gain) / self._gains
+            chosen.append(row + size * self.takes(self._lines[row], parent, child, progress))
+        if keep == size:
+            return chosen
+        rows = best_rows(np.concatenate([current, candidates])[chosen], keep)
+        self._lines = [self._lines[row] for row in rows]
+        return [chosen[row] for row in rows]
+
+    def _values(self, points: Points) -> list[float]:
+        if self.run.objectives > 1 and self._scale is None:
+            extent = np.maximum(np.ptp(points, axis=0), 0.01 * np.abs(points).max(axis=0))
+            self._scale = 1 / np.where(extent > 0, extent, 1.0)
+        values: list[float] = (
+            points.ravel() if self._scale is None else points @ self._scale
+        ).tolist()
+        return values

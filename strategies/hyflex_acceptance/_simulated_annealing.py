@@ -1,0 +1,28 @@
+import math
+
+import attrs
+
+from hyflex_acceptance._pairwise import Pairwise
+from hyflex_py import option
+
+
+class SimulatedAnnealing(Pairwise):
+    """Take a child that is worse by d with probability exp(-d / T).
+
+    The rule of Kirkpatrick, Gelatt and Vecchi (1983). T falls geometrically with the budget, from
+    `first` to `last` times the mean of the recent improvements, so it needs no unit.
+    """
+
+    name = "simulated-annealing"
+
+    @attrs.frozen
+    class Options:
+        first: float = option(1.0, "The first temperature, in mean improvements", above=0)
+        last: float = option(0.05, "The last temperature, in mean improvements", above=0)
+
+    def takes(self, line: int, parent: float, child: float, progress: float) -> bool:
+        if child <= parent:
+            return True
+        first, last = self.options.first, self.options.last
+        temperature = self.mean_gain * first * math.pow(last / first, progress)
+        return child - parent < -temperature * math.log(1 - self.run.rng.random())

@@ -1,0 +1,69 @@
+from bisect import bisect
+from itertools import accumulate
+from operator import le, lt
+
+import attrs
+
+from hyflex_py import Run, Selection, Step, option
+
+# A heuristic that scored nothing for long keeps a chance, as the search may come to need it.
+_LEAST_WEIGHT = 0.01
+
+
+class Roulette(Selection):
+    """Draw heuristics by weights that follow their recent scores.
+
+    The adaptive weights of ALNS (Ropke and Pisinger 2006). A child scores for a new best value,
+    for improving on its parent, or for being accepted although worse. After each segment
+
+        weight = (1 - reaction) * weight + reaction * score / calls
+
+    The paper rewards only solutions not met before; here that means objectives not met in this
+    segment.
+    """
+
+    name = "roulette"
+
+    @attrs.frozen
+    class Options:
+        best: float = option(33.0, "The score for a new best value", at_least=0)
+        better: float = option(9.0, "The score for improving on the parent", at_least=0)
+        accepted: float = option(13.0, "The score for a worse child that survives", at_least=0)
+        reaction: float = option(0.1, "How fast the weights follow", at_least=0, at_most=1)
+        segment: int = option(100, "Children between updates of the weights", at_least=1)
+
+    def start(self, run: Run) -> None:
+        super().start(run)
+        self._weights = [1.0] * len(run.names)
+        self._best: list[float] = []
+        self._open_segment()
+
+    def _open_segment(self) -> None:
+        self._wheel = list(accumulate(self._weights))
+        self._scores, self._calls = [0.0] * len(self._weights), [0] * len(self._weights)
+        self._met: set[tuple[float, ...]] = set()
+
+    def select(self, progress: float) -> int:
+        return bisect(self._wheel, self.run.rng.random() * self._wheel[-1], hi=len(self._wheel) - 1)
+
+    def learn(self, step: Step) -> None:
+        options, parents = self.options, step.parents.tolist()
+        self._best = self._best or step.parents.min(axis=0).tolist()
+        for row, (parent, child) in enumerate(zip(parents, step.children.tolist(), strict=True)):
+            score = 0.0
+            if any(map(lt, child, self._best)):
+                score, self._best = options.best, list(map(min, child, self._best))
+            elif child != parent and tuple(child) not in self._met:
+                survived = len(parents) + row in step.survivors
+                score = (
+                    options.better if all(map(le, child, parent)) else options.accepted * survived
+                )
+            self._met.add(tuple(child))
+            self._scores[step.heuristic] += score
+        self._calls[step.heuristic] += len(parents)
+        if sum(self._calls) >= options.segment:
+            for index, calls in enumerate(self._calls):
+                if calls:
+                    change = options.reaction * (self._scores[index] / calls - self._weights[index])
+                    self._weights[index] = max(self._weights[index] + change, _LEAST_WEIGHT)
+            self._open_segment()
