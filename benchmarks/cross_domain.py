@@ -39,10 +39,11 @@ def main() -> None:
     parser.add_argument("--strategy", choices=STRATEGIES, default="default")
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--time", type=float, default=30)
+    parser.add_argument("--every", type=int, default=1, help="2 takes every second instance")
     given = parser.parse_args()
     summary = []
     for domain in given.domains:
-        rows = [row for row in published_rows() if row["domain"] == domain]
+        rows = [row for row in published_rows() if row["domain"] == domain][:: given.every]
         shared = {"time": given.time, **STRATEGIES[given.strategy]}
         jobs = [(row, {"seed": seed, **shared}) for row in rows for seed in given.seeds]
         values = np.reshape(in_parallel(run, jobs), (len(rows), -1))

@@ -149,7 +149,9 @@ class _Walk:
             old, new = (float(self._weights(call) @ each.objectives) for each in (parent, child))
             repaired = child.violation < parent.violation
             if _worse(child.violation, parent.violation) or (_worse(new, old) and not repaired):
-                detail = f"{old} became {new}; violation {parent.violation} became {child.violation}"
+                detail = (
+                    f"{old} became {new}; violation {parent.violation} became {child.violation}"
+                )
                 raise ContractError("local search never worsens", culprit, detail)
         return child
 

@@ -1,6 +1,15 @@
 import numpy as np
+import pytest
 
-from hyflex_acceptance import AllMoves, Best, GreatDeluge, ParentFirst
+from hyflex_acceptance import (
+    AllMoves,
+    Best,
+    GreatDeluge,
+    LateAcceptance,
+    ParentFirst,
+    RecordToRecord,
+    SimulatedAnnealing,
+)
 from support.toy import started
 
 
@@ -44,3 +53,29 @@ def test_parent_first_keeps_one_of_each_line():
 
 def test_parent_first_keeps_both_sides_of_a_trade_off():
     assert accept(ParentFirst(), [[1, 5], [9, 9]], [[5, 1], [9, 9]]) == [0, 2]
+
+
+def takes(acceptance, parent, child, progress=0.0):
+    return accept(acceptance, [[parent]], [[child]], progress=progress) == [1]
+
+
+@pytest.mark.parametrize("unit", [1, 1e6])
+@pytest.mark.parametrize(("progress", "temperature"), [(0, 10), (0.5, 5), (1, 2.5)])
+def test_annealing_follows_metropolis_in_any_unit(unit, progress, temperature):
+    annealing = started(SimulatedAnnealing(first=1, last=0.25), objectives=1)
+    assert takes(annealing, 20 * unit, 10 * unit)
+    share = np.mean([takes(annealing, 0, 5 * unit, progress) for _ in range(3000)])
+    assert share == pytest.approx(np.exp(-5 / temperature), abs=0.03)
+
+
+def test_late_acceptance_looks_back():
+    late = started(LateAcceptance(length=2), objectives=1)
+    moves = [(10, 5), (5, 9), (9, 9.5), (9, 8), (8, 9), (9, 9.1)]
+    assert [takes(late, *move) for move in moves] == [True, True, False, True, True, False]
+
+
+def test_record_to_record_stays_near_the_record():
+    travel = started(RecordToRecord(deviation=2), objectives=1)
+    assert takes(travel, 20, 10)
+    assert [takes(travel, 25, child) for child in (30, 31)] == [True, False]
+    assert [takes(travel, 10, child, progress=0.5) for child in (20, 21)] == [True, False]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hyflex_py import InputError, Step
-from hyflex_selection import ChoiceFunction, FixedSequence, Random
+from hyflex_selection import Bandit, ChoiceFunction, FixedSequence, Random, Roulette
 from hyflex_selection._choice_function import success, uniformity
 from support.toy import started
 
@@ -57,3 +57,27 @@ def test_fixed_sequence():
     assert play(started(FixedSequence(order="h0, h0,h1")), outcomes, 4) == [0, 0, 1, 0]
     with pytest.raises(InputError, match="Did you mean 'h1'"):
         started(FixedSequence(order=["h11"]))
+
+
+def test_roulette_updates_its_weights_as_the_paper_does():
+    roulette = started(Roulette(segment=4), heuristics=4, objectives=1)
+    for heuristic, parent, child, survivor in [
+        (0, 9, 5, 1),
+        (1, 9, 7, 1),
+        (2, 7, 8, 1),
+        (2, 8, 9, 0),
+    ]:
+        roulette.learn(Step(heuristic, np.array([[parent]]), np.array([[child]]), [survivor], 0.0))
+    weights = 0.9 + 0.1 * np.array([33, 9, 13 / 2, 1])
+    drawn = np.bincount([roulette.select(0.0) for _ in range(20_000)]) / 20_000
+    assert drawn == pytest.approx(weights / weights.sum(), abs=0.01)
+
+
+@pytest.mark.parametrize(("timed", "favourite"), [(False, 0), (True, 1)])
+def test_bandit_goes_by_gain_per_unit_of_work(timed, favourite):
+    bandit, chosen = started(Bandit(), heuristics=2, objectives=1, timed=timed), []
+    for _ in range(300):
+        chosen.append(bandit.select(0.0))
+        gain, seconds = [(6.0, 1.0), (2.0, 0.1)][chosen[-1]]
+        bandit.learn(Step(chosen[-1], np.array([[9.0]]), np.array([[9 - gain]]), [1], seconds))
+    assert 240 < chosen.count(favourite) < 298

@@ -47,7 +47,7 @@ def with_heuristic(apply, **options):
     return domain
 
 
-def started(strategy, heuristics=3, objectives=2):
+def started(strategy, heuristics=3, objectives=2, timed=False):
     strategy.start(
         Run(
             names=tuple(f"h{index}" for index in range(heuristics)),
@@ -55,6 +55,7 @@ def started(strategy, heuristics=3, objectives=2):
             sequence=tuple(reversed(range(heuristics))),
             objectives=objectives,
             rng=np.random.default_rng(0),
+            timed=timed,
         )
     )
     return strategy

@@ -1,16 +1,15 @@
-import copy
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hyflex_lrp import GreenLrp, Lrp
+from hyflex_lrp import Cvrp, GreenLrp, Lrp
 from hyflex_lrp._search.descent import apply_moves
 from hyflex_lrp._search.heuristics import operators
 from hyflex_lrp._synthetic import synthetic
 from hyflex_py import Kind, Settings, solve
-from support.routing import domains
+from hyflex_py.testing import Call, check_domain, replay
+from support.routing import domains, instances
 
 NAMES = list(operators(None, trade_off=True))
 seeds = st.integers(0, 2**32)
@@ -34,47 +33,28 @@ def random_plan(domain, rng):
     return domain.from_json({"routes": routes})
 
 
-def check_child(domain, heuristic, parents, seed, settings):
-    before = copy.deepcopy([domain.to_json(parent) for parent in parents])
-    child = heuristic.apply(*parents, np.random.default_rng(seed), settings)
-    again = heuristic.apply(*parents, np.random.default_rng(seed), settings)
-    stored = domain.to_json(child)
-    assert [domain.to_json(parent) for parent in parents] == before
-    assert domain.to_json(again) == stored
-    served = [name for route in stored["routes"] for name in route["customers"]]
-    assert sorted(served) == sorted(domain._instance.customers)
-    evaluation, audit = domain.evaluate(child), domain.audit(stored)
-    assert evaluation.objectives == pytest.approx(audit.objectives, rel=1e-9, abs=1e-9)
-    assert bool(evaluation.violation) == bool(audit.violations)
-    return child
+def served_once(domain, plan):
+    served = [name for route in domain.to_json(plan)["routes"] for name in route["customers"]]
+    return sorted(served) == sorted(domain._instance.customers)
+
+
+def from_any_plan(domain):
+    domain.initial = lambda rng, settings: random_plan(domain, rng)
+    return domain
 
 
 @pytest.mark.parametrize("name", NAMES)
-@given(domains(), seeds, shares, shares, st.booleans())
-def test_heuristic_keeps_the_contract(name, domain, seed, share, intensity, built):
-    rng, settings = np.random.default_rng(seed), settings_for(domain, share, intensity=intensity)
-    (heuristic,) = (each for each in domain.heuristics() if each.name == name)
-    parents = [
-        domain.initial(rng, settings) if built else random_plan(domain, rng)
-        for _ in range(2 if heuristic.kind is Kind.CROSSOVER else 1)
-    ]
-    child = check_child(domain, heuristic, parents, seed, settings)
-    if heuristic.kind is Kind.LOCAL_SEARCH:
-        old, new = domain.evaluate(parents[0]), domain.evaluate(child)
-        assert new.violation <= old.violation + 1e-9
-        if not old.violation:
-            assert settings.weights @ new.objectives <= settings.weights @ old.objectives + 1e-9
+def test_heuristic_keeps_the_contract(name):
+    """The kit compares each child's objectives with those of the plain evaluator."""
+    generated = domains() | domains().map(from_any_plan)
+    check_domain(generated, heuristics=[name], invariant=served_once, examples=40, steps=2)
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_heuristic_keeps_the_contract_where_it_works_by_region(name):
+def test_heuristics_keep_the_contract_where_they_work_by_region():
     domain = GreenLrp(synthetic(700, 40, seed=1))
-    rng, settings = np.random.default_rng(0), settings_for(domain, 0.5)
-    (heuristic,) = (each for each in domain.heuristics() if each.name == name)
-    count = 2 if heuristic.kind is Kind.CROSSOVER else 1
-    check_child(
-        domain, heuristic, [domain.initial(rng, settings) for _ in range(count)], 0, settings
-    )
+    assert not domain.evaluate(replay(domain, [Call("string-ruin")])).violation
+    for name in NAMES:
+        replay(domain, [Call(name, depth=0.1)], invariant=served_once)
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -134,3 +114,11 @@ def test_every_pair_runs(example, domain, selection, acceptance, population):
 def test_threads_change_no_result(example, domain):
     one, two = (solve(domain, example, iterations=12, seed=3, threads=count) for count in (1, 2))
     assert one.front == two.front
+
+
+def test_the_contract():
+    check_domain(domains())
+
+
+def test_the_contract_of_cvrp():
+    check_domain(instances().map(Cvrp), examples=20)

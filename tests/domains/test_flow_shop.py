@@ -1,0 +1,82 @@
+from itertools import permutations
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+from hyflex_flow_shop import FlowShop
+from hyflex_flow_shop._greedy import insert_all
+from hyflex_flow_shop._schedule import open_schedule
+from hyflex_py import InputError, solve
+from hyflex_py.testing import check_domain
+from support.files import lines, loaded
+
+TITLED = """number of jobs, number of machines, initial seed, upper bound and lower bound :
+3 2 1 9 9
+processing times :
+1 2 3
+4 5 6
+"""
+
+
+def domains(most):
+    shapes = st.tuples(st.integers(1, 4), st.integers(1, most))
+    times = arrays(int, shapes, elements=st.integers(0, 20), fill=st.nothing())
+    return times.map(lambda rows: loaded(FlowShop, lines(rows)))
+
+
+def makespan(domain, order):
+    return domain.audit({"order": [job + 1 for job in order]}).objectives[0]
+
+
+def test_the_contract():
+    check_domain(domains(15))
+
+
+@given(domains(15))
+def test_accelerated_insertion_finds_the_best_place(domain):
+    *rest, job = range(domain._times.shape[1])
+    best = min(makespan(domain, [*rest[:at], job, *rest[at:]]) for at in range(job + 1))
+    schedule = open_schedule(domain._times, np.array(rest, int))
+    assert insert_all(schedule, np.array([job]), np.zeros(1, np.uint64)) == best
+
+
+@given(domains(5))
+def test_tiny_shops_are_optimal(domain):
+    best = min(makespan(domain, order) for order in permutations(range(domain._times.shape[1])))
+    assert solve(domain, iterations=1, population=1).points[0, 0] == best
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("1 2 3\n4 5 6\n", {}),
+        ("3 2\n1 2 3\n4 5 6\n", {}),
+        (TITLED, {}),
+        (TITLED.replace("4 5", "9 9") + TITLED, {"index": 2}),
+    ],
+)
+def test_formats(text, options):
+    assert makespan(loaded(FlowShop, text, **options), [0, 1, 2]) == 16
+
+
+def test_hyflexs_leftovers_are_skipped_with_a_warning(caplog):
+    assert makespan(loaded(FlowShop, "1 2 3\n0 0 0\n4 5 6 7 8\n"), [0, 1, 2]) == 16
+    assert "only the first 3 are used" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1 2 3\n4 5\n", "line 2: 2 times for 3 jobs"),
+        ("1 2 3\n4 5 6.5\n", "whole number"),
+        ("3 2\n1 2 3\n", "2 machines are promised"),
+        (TITLED * 2, "--set index=N"),
+        (f"{2**31}\n", "past the limit"),
+    ],
+)
+def test_bad_files(text, message):
+    with pytest.raises(InputError, match=message):
+        loaded(FlowShop, text)

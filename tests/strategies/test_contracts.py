@@ -1,0 +1,27 @@
+import pytest
+
+import hyflex_acceptance
+import hyflex_selection
+from hyflex_py import solve
+from hyflex_py.testing import check_acceptance, check_selection
+from support.toy import Line
+
+SELECTIONS, ACCEPTANCES = hyflex_selection.hyflex_plugins(), hyflex_acceptance.hyflex_plugins()
+
+
+@pytest.mark.parametrize("selection", SELECTIONS)
+def test_selection(selection):
+    check_selection(selection())
+
+
+@pytest.mark.parametrize("acceptance", ACCEPTANCES)
+def test_acceptance(acceptance):
+    check_acceptance(acceptance())
+
+
+@pytest.mark.parametrize("selection", SELECTIONS)
+@pytest.mark.parametrize("acceptance", ACCEPTANCES)
+def test_every_pair_repeats(selection, acceptance):
+    pair = {"selection": selection(), "acceptance": acceptance(), "iterations": 30}
+    first, second = (solve(Line(targets=(0, 400)), **pair) for _ in range(2))
+    assert first.front == second.front

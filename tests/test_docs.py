@@ -1,0 +1,47 @@
+"""The docs' examples run, and the docs keep up with the code."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import hyflex_py
+from hyflex_py import classic, kernels, testing
+from hyflex_py._registry import registry
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = "\n".join(page.read_text() for page in PAGES)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_run_and_links_hold(page, hyflex, tmp_path, monkeypatch):
+    """Blocks marked `python` or `sh` run in order. Others need data or a second terminal."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    # What a user waits seconds for, a test only starts.
+    study = tmp_path / "examples/study.toml"
+    study.write_text(study.read_text().replace("time = 1", "time = 0.02"))
+    text, names = re.sub(r"(--time |time=)\d+", r"\g<1>0.1", page.read_text()), {}
+    for language, code in re.findall(r"```(\w*)\n(.*?)```", text, re.DOTALL):
+        if language == "python":
+            exec(code, names)
+        for line in code.splitlines() if language == "sh" else []:
+            program, *arguments = shlex.split(line, comments=True)
+            assert (program, hyflex(*arguments)[0]) == ("hyflex", 0), line
+    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / target).exists(), target
+
+
+@pytest.mark.parametrize("module", [hyflex_py, classic, kernels, testing])
+def test_public_names_are_listed(module):
+    listed = (ROOT / "docs/api.md").read_text()
+    assert [name for name in module.__all__ if not re.search(rf"`{name}\b", listed)] == []
+
+
+def test_plugins_are_described():
+    plugins = [cls for named in registry().plugins.values() for cls in named.values()]
+    ours = [cls.name for cls in plugins if cls.__module__.startswith("hyflex_")]
+    assert [name for name in ours if f"`{name}`" not in MANUAL] == []
