@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
-from harness import data, print_table, solve_checked
 
+from harness import data, print_table, solve_checked
 from hyflex_acceptance import Best, Gmr
 from hyflex_lrp import GreenLrp
 

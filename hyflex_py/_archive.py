@@ -25,7 +25,7 @@ class Archive:
     ) -> bool:
         """Keep the solution unless a kept one is as good on every objective."""
         if len(objectives) == 1:
-            if self.solutions and self.points[0, 0] <= objectives[0]:
+            if self.solutions and self.points.item() <= objectives[0]:
                 return False
             self.points, self.solutions = np.array([objectives]), [solution]
         else:

@@ -31,8 +31,10 @@ class Budget:
     def progress(self) -> float:
         """With iterations given, the clock only cuts a run off: it never steers it."""
         if self.iterations is not None:
-            return min(self.iteration / self.iterations, 1.0)
-        return min(self.seconds / (self.time or 1.0), 1.0)
+            share = self.iteration / self.iterations
+        else:
+            share = (perf_counter() - self._started) / (self.time or 1.0)
+        return share if share < 1.0 else 1.0
 
     @property
     def spent(self) -> bool:

@@ -15,6 +15,7 @@ from hyflex_py._plugin import Plugin
 S = TypeVar("S")
 
 EFFORT_DECADES = 5
+_SCALARS = (float, int, np.number)
 
 
 class Kind(StrEnum):
@@ -26,7 +27,7 @@ class Kind(StrEnum):
     CROSSOVER = "crossover"
 
 
-@attrs.frozen(kw_only=True, eq=False)
+@attrs.define(kw_only=True, eq=False, on_setattr=attrs.setters.NO_OP)
 class Settings:
     """What one call is asked to do. A heuristic may ignore any of it.
 
@@ -83,7 +84,7 @@ def as_evaluation(value: Evaluation | Sequence[float] | float) -> Evaluation:
     """Any of the forms that `Domain.evaluate` may return, as an `Evaluation`."""
     if isinstance(value, Evaluation):
         return value
-    if isinstance(value, float | int | np.number):
+    if isinstance(value, _SCALARS):
         return Evaluation((value,))
     return Evaluation(value)
 

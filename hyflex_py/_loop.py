@@ -16,7 +16,7 @@ from hyflex_py._search import Handle, Search
 from hyflex_py._strategy import Acceptance, Choice, Selection, Step
 
 _DEPTH_WITHOUT_CLOCK = 0.3
-_VIOLATION = attrgetter("violation")
+_OBJECTIVES, _VIOLATION = attrgetter("objectives"), attrgetter("violation")
 
 
 @attrs.frozen
@@ -44,45 +44,46 @@ class LoopOptions:
     )
 
 
-@attrs.frozen
 class Loop:
-    selection: Selection
-    acceptance: Acceptance
-    options: LoopOptions
-    threads: int
+    """With cheap heuristics this code is most of an iteration, so it does nothing unasked."""
 
-    def run(self, search: Search, budget: Budget) -> None:
-        selection, acceptance = self.selection, self.acceptance
-        selection.start(search.run)
-        acceptance.start(attrs.evolve(search.run, rng=search.run.rng.spawn(1)[0]))
-        pace = Pace(len(search.run.names))
-        members = search.initial(
-            search.population,
-            intensity=self.options.intensity,
-            depth=self._depth(pace, None, search.population, budget),
-        )
-        while not budget.spent:
-            heuristic, intensity, depth = self._choose(search, pace, len(members), budget)
-            for _ in range(self.options.repeats):
-                members = self._iterate(search, budget, pace, members, heuristic, intensity, depth)
-                if self.options.repeats > 1 and budget.spent:
-                    return
-
-    def _iterate(
+    def __init__(
         self,
         search: Search,
         budget: Budget,
-        pace: Pace,
-        members: list[Handle],
-        heuristic: int,
-        intensity: float,
-        depth: float,
+        selection: Selection,
+        acceptance: Acceptance,
+        options: LoopOptions,
+        threads: int,
+    ) -> None:
+        self._search, self._budget, self._options = search, budget, options
+        self._selection, self._acceptance, self._threads = selection, acceptance, threads
+        self._learns = getattr(selection.learn, "__func__", None) is not Selection.learn
+        self._heuristics = len(search.run.names)
+        self._fixed_depth = _DEPTH_WITHOUT_CLOCK if options.depth is None else options.depth
+        self._pace = Pace(self._heuristics) if search.run.timed and options.depth is None else None
+
+    def run(self) -> None:
+        search, budget, repeats = self._search, self._budget, self._options.repeats
+        self._selection.start(search.run)
+        self._acceptance.start(attrs.evolve(search.run, rng=search.run.rng.spawn(1)[0]))
+        depth = self._depth(None, search.population)
+        members = search.initial(search.population, intensity=self._options.intensity, depth=depth)
+        while (progress := budget.progress) < 1 and not budget.stop[0]:
+            if budget.iteration % repeats == 0:
+                heuristic, intensity, chosen_depth = self._choose(progress)
+            depth = self._depth(heuristic, len(members)) if chosen_depth is None else chosen_depth
+            members = self._iterate(members, heuristic, intensity, depth)
+
+    def _iterate(
+        self, members: list[Handle], heuristic: int, intensity: float, depth: float
     ) -> list[Handle]:
         size, started = len(members), perf_counter()
-        children = search.apply(heuristic, members, intensity=intensity, depth=depth)
+        children = self._search.apply(heuristic, members, intensity=intensity, depth=depth)
         seconds = perf_counter() - started
-        pace.record(heuristic, depth, seconds / math.ceil(size / self.threads))
-        budget.iteration += 1
+        if self._pace:
+            self._pace.record(heuristic, depth, seconds / math.ceil(size / self._threads))
+        self._budget.iteration += 1
 
         union = members + children
         if any(map(_VIOLATION, union)):
@@ -91,58 +92,51 @@ class Loop:
             union = members + children
             points = comparable(union)
         else:
-            made = points = np.array([handle.objectives for handle in union])
+            made = points = np.array(list(map(_OBJECTIVES, union)))
 
-        progress = budget.progress
-        keep = 1 if size == 1 else min(size, self._size(search.population, progress))
-        survivors = self.acceptance.accept(points[:size], points[size:], keep, progress)
+        progress = self._budget.progress
+        keep = 1 if size == 1 else min(size, self._size(progress))
+        survivors = self._acceptance.accept(points[:size], points[size:], keep, progress)
         indices = survivors.tolist() if isinstance(survivors, np.ndarray) else survivors
-        if len(indices) != keep or min(indices) < 0 or max(indices) >= 2 * size:
+        members = [union[index] for index in indices if 0 <= index < 2 * size]
+        if not len(members) == len(indices) == keep:
             raise PluginError(
-                f"the acceptance {self.acceptance.name} must return {keep} indices "
+                f"the acceptance {self._acceptance.name} must return {keep} indices "
                 f"from 0 to {2 * size - 1}, got {list(indices)}"
             )
-        self.selection.learn(Step(heuristic, made[:size], made[size:], indices, seconds))
-        return [union[index] for index in indices]
+        if self._learns:
+            self._selection.learn(Step(heuristic, made[:size], made[size:], indices, seconds))
+        return members
 
-    def _choose(
-        self, search: Search, pace: Pace, size: int, budget: Budget
-    ) -> tuple[int, float, float]:
-        """The next heuristic, intensity and depth."""
-        choice = self.selection.select(budget.progress)
-        heuristic, intensity, depth = (
-            (choice.heuristic, choice.intensity, choice.depth)
-            if isinstance(choice, Choice)
-            else (choice, None, None)
-        )
-        if not 0 <= heuristic < len(search.run.names):
+    def _choose(self, progress: float) -> tuple[int, float, float | None]:
+        """The next heuristic, its intensity, and its depth if the selection gives one."""
+        choice, intensity, depth = self._selection.select(progress), self._options.intensity, None
+        if self._options.vary_intensity:
+            intensity = min(2 * intensity * self._search.run.rng.random(), 1.0)
+        if isinstance(choice, Choice):
+            intensity = intensity if choice.intensity is None else choice.intensity
+            depth, choice = choice.depth, choice.heuristic
+            if not (0 <= intensity <= 1 and 0 <= (depth or 0) <= 1):
+                raise PluginError(
+                    f"the selection {self._selection.name} must choose an intensity and a depth "
+                    f"from 0 to 1, got {intensity} and {depth}"
+                )
+        if not 0 <= choice < self._heuristics:
             raise PluginError(
-                f"the selection {self.selection.name} must choose a heuristic "
-                f"from 0 to {len(search.run.names) - 1}, got {heuristic}"
+                f"the selection {self._selection.name} must choose a heuristic "
+                f"from 0 to {self._heuristics - 1}, got {choice}"
             )
-        if intensity is None:
-            intensity = self.options.intensity
-            if self.options.vary_intensity:
-                intensity = min(2 * intensity * search.run.rng.random(), 1.0)
-        depth = self._depth(pace, heuristic, size, budget) if depth is None else depth
-        if not (0 <= intensity <= 1 and 0 <= depth <= 1):
-            raise PluginError(
-                f"the selection {self.selection.name} must choose an intensity and a depth "
-                f"from 0 to 1, got {intensity} and {depth}"
-            )
-        return heuristic, intensity, depth
+        return choice, intensity, depth
 
-    def _depth(self, pace: Pace, heuristic: int | None, size: int, budget: Budget) -> float:
-        if self.options.depth is not None:
-            return self.options.depth
-        if budget.time is None or budget.iterations is not None:
-            return _DEPTH_WITHOUT_CLOCK
-        seconds = min(budget.time / self.options.rounds, budget.time - budget.seconds)
-        return pace.depth(heuristic, seconds / math.ceil(size / self.threads))
+    def _depth(self, heuristic: int | None, size: int) -> float:
+        time = self._budget.time
+        if self._pace is None or time is None:
+            return self._fixed_depth
+        seconds = min(time / self._options.rounds, time - self._budget.seconds)
+        return self._pace.depth(heuristic, seconds / math.ceil(size / self._threads))
 
-    def _size(self, first: int, progress: float) -> int:
+    def _size(self, progress: float) -> int:
         """Geometric shrinking gives each halving of the population the same time."""
-        last = self.options.final_population or first
-        if last == first:
-            return first
-        return round(first * math.pow(last / first, min(progress / self.options.shrink_by, 1.0)))
+        first = self._search.population
+        last = self._options.final_population or first
+        return round(first * math.pow(last / first, min(progress / self._options.shrink_by, 1.0)))

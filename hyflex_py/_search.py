@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from functools import partial
-from operator import le
+from operator import attrgetter, le
 from time import perf_counter
 from typing import Any
 
@@ -22,6 +22,7 @@ from hyflex_py._strategy import Run
 from hyflex_py._weights import first_weights, member_weights
 
 _REPORT_SECONDS = 0.1
+_SOLUTION = attrgetter("_solution")
 _ONE = np.ones(1)
 _ONE.flags.writeable = False
 
@@ -66,6 +67,7 @@ class Search:
     ) -> None:
         self._domain = domain
         self._heuristics = tuple(domain.heuristics())
+        self._crosses = [each.kind is Kind.CROSSOVER for each in self._heuristics]
         self._budget = budget
         self._seed = seed
         self._pool = pool
@@ -152,19 +154,17 @@ class Search:
         count = len(parents)
         if not count:
             return []
-        families: list[tuple[Handle, ...]]
-        if self._heuristics[heuristic].kind is Kind.CROSSOVER:
-            families = list(zip(parents, mates or self._mates(parents), strict=True))
-        else:
-            families = [(parent,) for parent in parents]
+        sides = [parents, mates or self._mates(parents)] if self._crosses[heuristic] else [parents]
         weights: Sequence[NDArray[np.float64]] = [_ONE] * count
         if self.run.objectives > 1:
             points = np.array([parent.objectives for parent in parents])
             weights = list(member_weights(points, self._archive.points, self._rng))
         if count == 1:
             # Classic HyFlex: with cheap heuristics, this path is most of an iteration.
-            outcome = self._call(heuristic, intensity, depth, 0, families[0], weights[0])
-            return [self._record(heuristic, families[0], *outcome) if outcome else parents[0]]
+            family = (parents[0], sides[1][0]) if len(sides) > 1 else (parents[0],)
+            outcome = self._call(heuristic, intensity, depth, 0, family, weights[0])
+            return [self._record(heuristic, family, *outcome) if outcome else parents[0]]
+        families = list(zip(*sides, strict=True))
         children = self._call_all(heuristic, range(count), families, weights, intensity, depth)
         return [child or parent for child, parent in zip(children, parents, strict=True)]
 
@@ -221,12 +221,11 @@ class Search:
             member=member,
             stop=stop,
         )
+        make: Callable[..., Any]
         make = self._domain.initial if heuristic is None else self._heuristics[heuristic].apply
-        arguments = [handle._solution for handle in family]
-        arguments += (self._member_streams[member], settings)
         started = perf_counter()
         try:
-            solution = make(*arguments)
+            solution = make(*map(_SOLUTION, family), self._member_streams[member], settings)
             evaluation = as_evaluation(self._domain.evaluate(solution))
             objectives = tuple(map(float, evaluation.objectives))
             if len(objectives) != self.run.objectives or not all(map(math.isfinite, objectives)):

@@ -102,7 +102,7 @@ def _drive(search: Search, budget: Budget, configuration: Configuration) -> None
     selection, acceptance = configuration.selection, configuration.acceptance
     assert selection is not None
     assert acceptance is not None
-    Loop(selection, acceptance, configuration.loop, configuration.run.threads).run(search, budget)
+    Loop(search, budget, selection, acceptance, configuration.loop, configuration.run.threads).run()
 
 
 def _with_result(failure: Exception, result: Result, seed: int) -> PluginError:

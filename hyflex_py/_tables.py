@@ -40,7 +40,7 @@ def shown(value: Any, column: str = "") -> str:
         return str(value)
     if column in ("p", "Holm p"):
         return f"{value:.2g}"
-    return f"{value:.1f}" if abs(value) >= 1e5 else f"{value:.{6 if abs(value) >= 10 else 4}g}"
+    return f"{value:.1f}" if abs(value) >= 1e5 else f"{value:.{6 if abs(value) >= 10 else 5}g}"
 
 
 def as_latex(rows: Rows) -> str:

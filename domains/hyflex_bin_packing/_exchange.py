@@ -27,7 +27,7 @@ class Bins(NamedTuple):
     following: Ints
     previous: Ints
     entry: Ints
-    count: Ints
+    items: Ints
     load: Ints
     unfilled: Ints
     is_listed: NDArray[np.bool_]
@@ -118,7 +118,7 @@ def _pick_items(bins: Bins, index: int, wanted: int, stream: Stream) -> tuple[in
     if wanted == 0:
         return _NONE, _NONE
     item = bins.entry[index]
-    for _ in range(random_below(stream, min(bins.count[index], 8))):
+    for _ in range(random_below(stream, min(bins.items[index], 8))):
         item = bins.following[item]
     bins.entry[index] = item
     return item, _other_item(bins, item, stream) if wanted == 2 else _NONE
@@ -126,7 +126,7 @@ def _pick_items(bins: Bins, index: int, wanted: int, stream: Stream) -> tuple[in
 
 @subkernel
 def _other_item(bins: Bins, item: int, stream: Stream) -> int:
-    others = min(bins.count[bins.bin_of[item]] - 1, 8)
+    others = min(bins.items[bins.bin_of[item]] - 1, 8)
     for _ in range(1 + random_below(stream, others)):
         item = bins.following[item]
     return item if others else _NONE
@@ -146,7 +146,7 @@ def _pick_replacement(bins: Bins, given: int, room: int, stream: Stream) -> tupl
         return lighter + random_below(stream, fitting - lighter), _NONE
     item = other = random_below(stream, fitting)
     partner = _NONE
-    for _ in range(min(bins.count[bins.bin_of[item]] - 1, 8)):
+    for _ in range(min(bins.items[bins.bin_of[item]] - 1, 8)):
         other = bins.following[other]
         if _size(bins, partner) < bins.sizes[other] <= room - bins.sizes[item]:
             partner = other
@@ -166,8 +166,8 @@ def _at_most(bins: Bins, size: int) -> int:
 
 @subkernel
 def _put(bins: Bins, item: int, index: int) -> None:
-    before = bins.entry[index] if bins.count[index] else item
-    after = bins.following[before] if bins.count[index] else item
+    before = bins.entry[index] if bins.items[index] else item
+    after = bins.following[before] if bins.items[index] else item
     bins.following[before] = bins.previous[after] = bins.entry[index] = item
     bins.previous[item], bins.following[item], bins.bin_of[item] = before, after, index
     _reload(bins, index, bins.sizes[item])
@@ -183,7 +183,7 @@ def _take(bins: Bins, item: int) -> None:
 @subkernel
 def _reload(bins: Bins, index: int, change: int) -> None:
     bins.load[index] += change
-    bins.count[index] += 1 if change > 0 else -1
+    bins.items[index] += 1 if change > 0 else -1
     if not bins.is_listed[index]:
         bins.unfilled[0] += 1
         bins.unfilled[bins.unfilled[0]], bins.is_listed[index] = index, True

@@ -79,7 +79,7 @@ def build_cities(instance: Instance, rounded: bool) -> Cities:
         near.shape
     )
     order = np.argsort(reach, axis=1, kind="stable")
-    near, reach = (np.take_along_axis(each, order, axis=1) for each in (near, reach))
+    near, reach = np.take_along_axis(near, order, 1), np.take_along_axis(reach, order, 1)
     return cities._replace(
         near=near, reach=reach, noise=1e-9 * float(np.abs(reach).max(initial=1e-3))
     )

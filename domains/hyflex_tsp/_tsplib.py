@@ -108,7 +108,7 @@ def _matrix(path: str, rows: Rows, cities: int, form: str) -> NDArray[np.float64
         )
     matrix = np.zeros((cities, cities))
     if form == "FULL_MATRIX":
-        matrix.flat = weights
+        matrix[:] = np.reshape(weights, matrix.shape)
         for row, column in np.argwhere(matrix != matrix.T)[:1] + 1:
             raise InputError(
                 f"{path}: {row} to {column} differs from the way back. Make them equal."

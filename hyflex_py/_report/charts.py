@@ -120,6 +120,11 @@ def convergence(instance: Instance, results: Mapping[str, Sequence[Result]]) -> 
             axes.fill_between(moments, *band, color=look["color"], alpha=0.15, linewidth=0)
     for axes, name in zip(panels, titles, strict=True):
         axes.set(xlabel="iterations" if by_iteration else "seconds", title=name)
+        # The first moments are so poor that they would flatten the rest.
+        later = np.array([line.get_ydata() for line in axes.lines])[:, _CHECKPOINTS // 8 :]
+        if len(later := later[np.isfinite(later)]) and (extent := np.ptp(later)):
+            bottom, top = axes.get_ylim()
+            axes.set_ylim(max(bottom, later.min() - extent / 2), min(top, later.max() + extent / 2))
     _legend(figure, list(results))
     return figure
 

@@ -24,5 +24,5 @@ class SimulatedAnnealing(Pairwise):
         if child <= parent:
             return True
         first, last = self.options.first, self.options.last
-        temperature = self.mean_gain * first * math.pow(last / first, progress)
+        temperature: float = self.mean_gain * first * math.pow(last / first, progress)
         return child - parent < -temperature * math.log(1 - self.run.rng.random())

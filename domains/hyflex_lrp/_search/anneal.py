@@ -192,7 +192,7 @@ def _penalised(routes: Routes, score: Score) -> float:
 
 @subkernel
 def _opening(limits: Limits, routes: Routes) -> float:
-    cost = 0.0
+    cost: float = 0.0
     for depot in limits.usable:
         if routes.depot_routes[depot]:
             cost += limits.opening[depot]
