@@ -187,7 +187,7 @@ def _penalised(routes: Routes, score: Score) -> float:
     tally = routes.tally[0]
     penalty: float = tally.vehicle_penalty * score.vehicle_excess
     penalty += tally.depot_penalty * score.depot_excess
-    return score.cost + penalty
+    return float(score.cost + penalty)
 
 
 @subkernel
