@@ -1,6 +1,6 @@
 """A plugin-based hyper-heuristic framework. `docs/api.md` lists these names."""
 
-from hyflex_py._domain import Audit, Domain, Evaluation, Heuristic, Kind, Settings
+from hyflex_py._domain import Audit, Domain, Evaluation, Heuristic, Kind, Rows, Settings
 from hyflex_py._drawing import Drawing, Line, Marks
 from hyflex_py._errors import InfeasibleError, InputError, Interrupted, PluginError, suggest
 from hyflex_py._files import read_json, read_rows, read_text
@@ -34,6 +34,7 @@ __all__ = [
     "Point",
     "Progress",
     "Result",
+    "Rows",
     "Run",
     "Search",
     "Selection",

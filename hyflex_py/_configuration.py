@@ -108,14 +108,16 @@ class Configuration:
         plugins = {role: build(role, given, owned[role]) for role, given in chosen.items()}
         return cls(options, load_options(LoopOptions, owned["loop"], "loop"), **plugins)
 
-    def sized(self, objectives: int) -> Self:
-        """The same, with the population's first and last size filled in."""
+    def sized(self, objectives: int, *, warm: bool = False) -> Self:
+        """The same, with the population's sizes filled in. A warm start skips most of a race."""
         if self.algorithm is not None:
             first = self.run.population or self.algorithm.population(objectives)
             return attrs.evolve(self, run=attrs.evolve(self.run, population=first))
         assert self.acceptance is not None
         usual_first, usual_last = self.acceptance.population(objectives)
-        first = self.run.population or usual_first
+        first = self.run.population or (
+            min(usual_first, max(usual_last, 4)) if warm else usual_first
+        )
         last = min(first, usual_last) if usual_last < usual_first else first
         last = self.loop.final_population or last
         if last > first:

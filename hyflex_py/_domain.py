@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from enum import StrEnum
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 import attrs
@@ -10,9 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hyflex_py._drawing import Drawing
+from hyflex_py._files import read_json
 from hyflex_py._plugin import Plugin
 
 S = TypeVar("S")
+Rows = Sequence[Mapping[str, Any]]
+"""A table: a mapping a row, from column names to text, numbers or None."""
 
 EFFORT_DECADES = 5
 _SCALARS = (float, int, np.number)
@@ -36,6 +40,7 @@ class Settings:
     progress: the share of the run's budget that is spent.
     weights: the call should favour a small `weights @ objectives`.
     member: the position in the population of the solution that is built or changed.
+    warm: the run began from given solutions, which are probably good already.
     stop: `stop[0]` turns true at the deadline or on Ctrl-C. Kernels can poll it.
     """
 
@@ -44,6 +49,7 @@ class Settings:
     progress: float = 0.0
     weights: NDArray[np.float64] = attrs.Factory(lambda: np.ones(1))
     member: int = 0
+    warm: bool = False
     stop: NDArray[np.bool_] = attrs.Factory(lambda: np.zeros(1, np.bool_))
 
     @property
@@ -144,6 +150,26 @@ class Domain(Plugin, ABC, Generic[S]):
     def draw(self, solution: S) -> Drawing | None:
         """Optional: a picture of the solution."""
         return None
+
+    def tabulate(self, data: Any) -> Rows:
+        """Optional: a stored solution as a table for the report, a row for each line drawn."""
+        return []
+
+    def tabulate_front(self, front: Sequence[Any]) -> Rows:
+        """Optional: the rows of front.csv, for the stored solutions of a front."""
+        return []
+
+    def export(self, data: Any) -> Mapping[str, str | Rows]:
+        """Optional: a stored solution's files by name, each as text or as rows for a CSV."""
+        return {}
+
+    def read_solution(self, path: Path) -> Any:
+        """Optional: a stored solution from a file, such as one that `export` wrote."""
+        return read_json(path)
+
+    def adapt(self, data: Any, rng: np.random.Generator, settings: Settings) -> S:
+        """Optional: a first solution from a stored one, though the instance may have changed."""
+        return self.from_json(data)
 
     def audit(self, data: Any) -> Audit:
         """Optional: check a stored solution, in code that shares nothing with the search."""

@@ -102,6 +102,10 @@ def _front(result: Result) -> Figure:
                 linewidths=2,
                 label=label,
             )
+        if result.start:
+            starts = np.array([each.objectives for each in result.start])
+            label = "start (infeasible)" if result.start[0].violations else "start"
+            axes.scatter(*starts[:, [x, y]].T, marker="x", color="black", s=60, label=label)
         axes.set(xlabel=result.objectives[x], ylabel=result.objectives[y])
         axes.margins(0.07)
     figure.axes[-1].legend(labelspacing=1.1)

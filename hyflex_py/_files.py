@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from hyflex_py._errors import InputError
+from hyflex_py._log import log
 
 MAX_BYTES = 200_000_000
 
@@ -21,9 +22,12 @@ _MARKS = (
 )
 
 
-def read_text(path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES) -> str:
+def read_text(
+    path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES, encoding: str | None = None
+) -> str:
     """Read a text file as editors save it: UTF-8, UTF-16, UTF-32 or Windows-1252, any line end.
 
+    `encoding` takes the place of Windows-1252, for files that are not Unicode.
     Raises `InputError` for a file that is missing, empty, binary or larger than `max_bytes`.
     """
     try:
@@ -34,9 +38,16 @@ def read_text(path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES) -> st
         raise InputError(f"{path}: {error.strerror}. Give the path of a readable file.") from None
     if too_large or len(raw) > max_bytes:
         raise InputError(f"{path}: larger than the limit of {max_bytes / 1e6:g} MB. Split it up.")
-    text = _decode(raw)
+    try:
+        text, used = _decode(raw, encoding or "cp1252")
+    except LookupError:
+        raise InputError(
+            f"{path}: the encoding {encoding!r} is unknown. Give one like cp1250."
+        ) from None
     if text is None or "\0" in text:
         raise InputError(f"{path}: not a text file. Save it as UTF-8 text.")
+    if used == "cp1252" and encoding is None:
+        log.warning(f"{path} was read as Windows-1252. If names look wrong, save it as UTF-8.")
     # Old DOS tools end a file with Ctrl-Z.
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     if not text.strip():
@@ -44,16 +55,16 @@ def read_text(path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES) -> st
     return text
 
 
-def _decode(raw: bytes) -> str | None:
+def _decode(raw: bytes, code_page: str) -> tuple[str | None, str]:
     encodings = [name for mark, name in _MARKS if raw.startswith(mark)][:1]
     if not encodings and b"\0" in raw[:2]:
         encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8-sig", "cp1252"]:
+    for encoding in encodings or ["utf-8-sig", code_page]:
         try:
-            return raw.decode(encoding)
+            return raw.decode(encoding), encoding
         except UnicodeDecodeError:
             continue
-    return None
+    return None, ""
 
 
 def read_json(path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES) -> Any:

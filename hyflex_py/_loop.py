@@ -139,4 +139,6 @@ class Loop:
         """Geometric shrinking gives each halving of the population the same time."""
         first = self._search.population
         last = self._options.final_population or first
-        return round(first * math.pow(last / first, min(progress / self._options.shrink_by, 1.0)))
+        size = round(first * math.pow(last / first, min(progress / self._options.shrink_by, 1.0)))
+        # On the way down, fill every thread. A run that must repeat cannot depend on their number.
+        return size + -size % self._threads if self._search.run.timed and size > last else size

@@ -20,12 +20,21 @@ T = TypeVar("T")
 
 @attrs.frozen
 class Point:
-    """A solution of the front, as the domain's JSON, with its `describe` facts and picture."""
+    """A solution of the front, as the domain's JSON, with its facts, picture and table."""
 
     objectives: list[float]
     solution: Any
     facts: dict[str, str] = attrs.Factory(dict)
     drawing: Drawing | None = attrs.field(default=None, repr=False)
+    table: list[dict[str, Any]] = attrs.field(factory=list, repr=False)
+
+
+@attrs.frozen
+class Start:
+    """How a solution that the run started from scores on the run's instance."""
+
+    objectives: list[float]
+    violations: list[str]
 
 
 @attrs.define
@@ -56,6 +65,8 @@ class Result:
     violations: list[str]
     heuristics: list[Usage]
     trace: list[list[float]]
+    start: list[Start]
+    _files: dict[str, str] = attrs.field(factory=dict, eq=False)
 
     @property
     def points(self) -> NDArray[np.float64]:
@@ -70,9 +81,19 @@ class Result:
         return {label: self.front[index] for label, index in chosen.items()}
 
     def save(self, folder: str | os.PathLike[str]) -> Path:
-        """Write `result.json` into the folder, and return its path."""
+        """Write `result.json` into the folder, and return its path.
+
+        A result that comes from `solve` also writes the domain's files, such as front.csv.
+        """
         path = Path(folder) / "result.json"
         write_atomically(path, self._to_text())
+        for name, text in self._files.items():
+            write_atomically(path.parent / name, text)
+        # What an earlier, longer front left behind would pass for part of this one.
+        for name in {Path(name).name for name in self._files if name.startswith("plans/")}:
+            for old in path.parent.glob(f"plans/[0-9]*/{name}"):
+                if old.relative_to(path.parent).as_posix() not in self._files:
+                    old.unlink()
         return path
 
     def plot(self, folder: str | os.PathLike[str]) -> list[Path]:
@@ -100,9 +121,10 @@ class Result:
         """A line a field, and a line a solution."""
 
         def dump(value: Any) -> str:
-            return json.dumps(value, allow_nan=False, default=_plain)
+            return json.dumps(value, allow_nan=False, default=plain)
 
         fields = {"format": FORMAT, **attrs.asdict(self, recurse=False)}
+        del fields["_files"]
         texts = {name: dump(value) for name, value in fields.items() if name != "front"}
         texts["front"] = "[" + ",".join(f"\n  {dump(point)}" for point in self.front) + "]"
         return "{\n" + ",\n".join(f' "{name}": {texts[name]}' for name in fields) + "\n}\n"
@@ -136,7 +158,8 @@ def structure(data: Any, cls: type[T], path: Path) -> T:
         raise InputError(f"{path}: {place}. Restore the file, or run again.") from None
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
+    """What `json` needs in order to write our values and numpy's."""
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if attrs.has(type(value)):

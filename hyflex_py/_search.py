@@ -18,6 +18,7 @@ from hyflex_py._domain import Domain, Kind, Settings, as_evaluation
 from hyflex_py._errors import InputError, PluginError
 from hyflex_py._feasibility import comparable
 from hyflex_py._result import Usage
+from hyflex_py._start import share_starts
 from hyflex_py._strategy import Run
 from hyflex_py._weights import first_weights, member_weights
 
@@ -64,7 +65,10 @@ class Search:
         population: int,
         pool: Executor | None,
         callback: Callable[[Progress], object] | None,
+        starts: Sequence[Any] = (),
     ) -> None:
+        self._starts, self._warm = starts, bool(starts)
+        self._adapted: list[Any] = []
         self._domain = domain
         self._heuristics = tuple(domain.heuristics())
         self._crosses = [each.kind is Kind.CROSSOVER for each in self._heuristics]
@@ -121,8 +125,12 @@ class Search:
         return ours is theirs or bool(to_json(ours) == to_json(theirs))
 
     def initial(self, count: int, *, intensity: float = 0.2, depth: float = 0.2) -> list[Handle]:
-        """Build `count` first solutions: fewer if the time runs out, but at least one."""
+        """Build `count` first solutions: fewer if the time runs out, but at least one.
+
+        The first call adapts the solutions that the user gave as a start.
+        """
         objectives = self.run.objectives
+        self._adapted, self._starts = share_starts(self._starts, count), ()
 
         def build(members: range, weights: Iterable[NDArray[np.float64]]) -> list[Handle]:
             made = self._call_all(None, members, [()] * len(members), weights, intensity, depth)
@@ -219,10 +227,16 @@ class Search:
             progress=self._budget.progress,
             weights=weights,
             member=member,
+            warm=self._warm,
             stop=stop,
         )
         make: Callable[..., Any]
-        make = self._domain.initial if heuristic is None else self._heuristics[heuristic].apply
+        if heuristic is not None:
+            make = self._heuristics[heuristic].apply
+        elif member < len(self._adapted):
+            make = partial(self._domain.adapt, self._adapted[member])
+        else:
+            make = partial(self._domain.initial)
         started = perf_counter()
         try:
             solution = make(*map(_SOLUTION, family), self._member_streams[member], settings)

@@ -1,20 +1,19 @@
 """One run, from what the user asked for to its result."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from typing import Any
 
-import numpy as np
-
 from hyflex_py._budget import Budget
+from hyflex_py._collect import collect
 from hyflex_py._configuration import Configuration, build_domain, split_options
-from hyflex_py._domain import Domain
+from hyflex_py._domain import Audit, Domain
 from hyflex_py._errors import InputError, Interrupted, PluginError
 from hyflex_py._loop import Loop
-from hyflex_py._provenance import describe_instance, versions
-from hyflex_py._result import Point, Result, highlight
+from hyflex_py._result import Result
 from hyflex_py._search import Progress, Search
+from hyflex_py._start import read_starts
 from hyflex_py._strategy import Acceptance, Algorithm, Selection
 
 
@@ -31,13 +30,15 @@ def solve(
     threads: int = 1,
     seed: int = 0,
     options: Mapping[str, Any] | None = None,
+    start: Any = None,
     callback: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Search an instance, for 10 seconds unless `time` or `iterations` says otherwise.
 
     Plugins are names, classes or objects; a domain object already holds its instance. `options`
     has the keys of `--set`. `callback` hears about ten times a second how the run stands, and
-    ends it by returning True. The result's front is empty if nothing feasible was found.
+    ends it by returning True. `start` is a result, a point, a stored solution or a file to go on
+    from. The result's front is empty if nothing feasible was found.
 
     Raises `InputError` or `InfeasibleError` before the search, and `Interrupted` or
     `PluginError`, which carry the result so far, during it.
@@ -52,15 +53,19 @@ def solve(
     }
     configuration = Configuration.check(run, owned, selection, acceptance, algorithm)
     problem = build_domain(domain, instance, owned["domain"])
-    configuration = configuration.sized(len(problem.objectives))
+    starts = read_starts(problem, start)
+    configuration = configuration.sized(len(problem.objectives), warm=bool(starts))
     problem.prepare()
-    return search_domain(problem, configuration, callback)
+    return search_domain(problem, configuration, callback, starts)
 
 
 def search_domain(
     domain: Domain[Any],
     configuration: Configuration,
     callback: Callable[[Progress], object] | None = None,
+    starts: Sequence[tuple[Any, Audit]] = (),
+    *,
+    brief: bool = False,
 ) -> Result:
     """Search a prepared domain with a sized configuration."""
     run = configuration.run
@@ -74,6 +79,7 @@ def search_domain(
             population=run.population or 1,
             pool=pool,
             callback=callback,
+            starts=[solution for solution, _ in starts],
         )
         try:
             with budget.running():
@@ -86,7 +92,7 @@ def search_domain(
             failure = error
         seconds = budget.seconds
     stopped = "error" if failure else _reason(budget, seconds)
-    result = _collect(search, configuration, seconds, stopped)
+    result = collect(search, configuration, starts, seconds, stopped, brief=brief)
     if failure:
         raise _with_result(failure, result, run.seed)
     if budget.interrupted:
@@ -125,34 +131,3 @@ def _reason(budget: Budget, seconds: float) -> str:
     if budget.iterations is not None and budget.iteration >= budget.iterations:
         return "iterations"
     return "early"
-
-
-def _collect(search: Search, configuration: Configuration, seconds: float, stopped: str) -> Result:
-    domain, names = search._domain, list(search._domain.objectives)
-    handles = sorted(search._archive.solutions, key=lambda handle: handle.objectives)
-    drawn = set(highlight(np.array([handle.objectives for handle in handles]), names).values())
-    violations: list[str] = []
-    if not handles and search._closest is not None:
-        violations += domain.audit(domain.to_json(search._closest._solution)).violations
-    return Result(
-        domain=domain.name,
-        objectives=names,
-        front=[
-            Point(
-                list(handle.objectives),
-                domain.to_json(handle._solution),
-                {label: str(fact) for label, fact in domain.describe(handle._solution).items()},
-                domain.draw(handle._solution) if index in drawn else None,
-            )
-            for index, handle in enumerate(handles)
-        ],
-        instance=describe_instance(domain._given),
-        configuration=configuration.record(domain.options),
-        versions=dict(versions()),
-        seconds=seconds,
-        iterations=search._budget.iteration,
-        stopped=stopped,
-        violations=violations,
-        heuristics=search._usage,
-        trace=[list(row) for row in search._archive.trace],
-    )

@@ -55,6 +55,7 @@ def summarise(result: Result) -> str:
         f"{title(result)}: {method(result)}",
         f"{result.iterations} iterations in {result.seconds:.2f} s"
         + cut_short.get(result.stopped, ""),
+        *_start(result),
         "",
     ]
     if not result.front:
@@ -64,6 +65,19 @@ def summarise(result: Result) -> str:
             lines += [f"  {printable(violation)}" for violation in result.violations[:_MOST_ROWS]]
         return "\n".join(lines)
     return "\n".join([*lines, _front(result)])
+
+
+def _start(result: Result) -> list[str]:
+    if not result.start:
+        return []
+    first = result.start[0]
+    pairs = zip(result.objectives, first.objectives, strict=True)
+    text = "start: " if len(result.start) == 1 else f"first of {len(result.start)} starts: "
+    text += ", ".join(f"{name} {number(value)}" for name, value in pairs)
+    if first.violations:
+        more = ", and more" * (len(first.violations) > 1)
+        text += f"; not feasible as it stands ({printable(first.violations[0])}{more})"
+    return [text]
 
 
 def _front(result: Result) -> str:

@@ -3,10 +3,10 @@
 import csv
 import io
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-Rows = Sequence[Mapping[str, Any]]
+from hyflex_py._domain import Rows
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 _LATEX = str.maketrans(
@@ -29,7 +29,8 @@ def as_csv(rows: Rows) -> str:
     text = io.StringIO()
     lines = [list(rows[0]), *(list(row.values()) for row in rows)] if rows else []
     csv.writer(text).writerows(map(cell, line) for line in lines)
-    return text.getvalue()
+    # Excel takes a CSV for UTF-8 only if it starts with a byte-order mark.
+    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
 
 
 def shown(value: Any, column: str = "") -> str:

@@ -30,6 +30,8 @@ def test_examples_run_and_links_hold(page, hyflex, tmp_path, monkeypatch):
             exec(code, names)
         for line in code.splitlines() if language == "sh" else []:
             program, *arguments = shlex.split(line, comments=True)
+            if arguments[0] == "solve" and not {"--time", "--iterations"} & set(arguments):
+                arguments += ["--time", "0.1"]
             assert (program, hyflex(*arguments)[0]) == ("hyflex", 0), line
     for target in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / target).exists(), target

@@ -1,20 +1,33 @@
 """The routing domains: thin layers over one model and one search."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hyflex_lrp._audit import audit
+from hyflex_lrp._audit import audit, drive_plan, mismatches
 from hyflex_lrp._drawing import draw
+from hyflex_lrp._exports import front_rows, geojson, route_rows, stop_rows
 from hyflex_lrp._formats import as_path, read_location_routing
 from hyflex_lrp._formats.vrplib import read_vrplib
 from hyflex_lrp._instance import Instance
 from hyflex_lrp._model import ClassicOptions, GreenOptions, build_model
+from hyflex_lrp._network.routes import read_routes
 from hyflex_lrp._obstacles import check_solvable
-from hyflex_lrp._stored import named_routes, stored
-from hyflex_py import Audit, Domain, Drawing, Evaluation, Heuristic, InputError, Point, Settings
+from hyflex_lrp._stored import NamedRoute, named_routes, stored
+from hyflex_py import (
+    Audit,
+    Domain,
+    Drawing,
+    Evaluation,
+    Heuristic,
+    InputError,
+    Point,
+    Rows,
+    Settings,
+)
 
 if TYPE_CHECKING:
     from hyflex_lrp._search.plan import Plan
@@ -28,7 +41,7 @@ class _Routing(Domain["Plan"]):
         self.objectives = self._model.objectives
 
     def _read_file(self, source: Any) -> Instance:
-        return read_location_routing(source)
+        return read_location_routing(source, self.options)
 
     @cached_property
     def _solver(self) -> "Solver":
@@ -59,20 +72,47 @@ class _Routing(Domain["Plan"]):
 
     def from_json(self, data: Any) -> "Plan":
         routes = named_routes(data)
-        for violation in audit(self._instance, self._model, routes).violations:
-            if violation.startswith(("unknown", "one visit")):
-                raise InputError(f"not a plan for {self._instance.source} ({violation}).")
-        customers = {name: at for at, name in enumerate(self._instance.customers)}
+        for mismatch in mismatches(self._instance, routes):
+            raise InputError(f"not a plan for {self._instance.source} ({mismatch}).")
+        return self._solver.plan_of(self._usable(routes))
+
+    def adapt(self, data: Any, rng: np.random.Generator, settings: Settings) -> "Plan":
+        return self._solver.adapt(self._usable(named_routes(data)), rng, settings)
+
+    def _usable(self, routes: list[NamedRoute]) -> list[tuple[int, list[int]]]:
+        """By position; without lost or closed depots, lost customers, and second visits."""
+        waiting = {name: at for at, name in enumerate(self._instance.customers)}
         depots = {name: at for at, name in enumerate(self._instance.depots)}
-        return self._solver.plan_of(
-            [(depots[depot], [customers[name] for name in names]) for depot, names in routes]
-        )
+        return [
+            (depots[depot], [waiting.pop(name) for name in names if name in waiting])
+            for depot, names in routes
+            if depot in depots and depots[depot] not in self._instance.closed
+        ]
+
+    def read_solution(self, path: Path) -> Any:
+        if path.suffix.lower() not in (".csv", ".tsv", ".txt"):
+            return super().read_solution(path)
+        return stored(read_routes(path, self._instance, self.options))
+
+    def tabulate(self, data: Any) -> Rows:
+        known = self._instance, self._model
+        return route_rows(*known, drive_plan(*known, named_routes(data)))
+
+    def tabulate_front(self, front: Sequence[Any]) -> Rows:
+        return front_rows(self._instance, self._model, list(map(named_routes, front)))
+
+    def export(self, data: Any) -> Mapping[str, str | Rows]:
+        known = self._instance, self._model
+        drive = drive_plan(*known, named_routes(data))
+        shapes = {"routes.geojson": geojson(*known, drive)} if len(self._instance.points) else {}
+        return {"routes.csv": stop_rows(*known, drive), **shapes}
 
     def audit(self, data: Any) -> Audit:
         return audit(self._instance, self._model, named_routes(data))
 
     def describe(self, solution: "Plan") -> dict[str, str]:
-        names = [self._instance.depots[depot] for depot in np.unique(solution.depots)]
+        depots = sorted({*solution.depots.tolist(), *self._instance.kept_open})
+        names = [self._instance.depots[depot] for depot in depots]
         return {"routes": str(len(solution.depots)), "open depots": ", ".join(names)}
 
     def draw(self, solution: "Plan") -> Drawing | None:

@@ -2,7 +2,7 @@
 
 The MILP has a binary for each depot and for each route that no other order of the same customers
 from the same depot dominates. Each customer lies on one chosen route; a depot's routes fit it and
-need it open; there are at most K routes. Nothing here is shared with the kernels.
+need it open; routes, depots and CO2 keep their bounds. Nothing here is shared with the kernels.
 """
 
 from collections.abc import Iterator
@@ -28,6 +28,7 @@ class _Column(NamedTuple):
     stops: tuple[int, ...]
     load: float
     objectives: tuple[float, ...]
+    co2: float
 
 
 def solve_exactly(instance: Instance, model: Model) -> list[Point]:
@@ -39,6 +40,7 @@ def solve_exactly(instance: Instance, model: Model) -> list[Point]:
     columns = [
         column
         for depot in range(len(instance.depots))
+        if depot not in instance.closed
         for column in _routes(instance, model, depot)
     ]
     program = _Program(instance, model, columns)
@@ -59,8 +61,11 @@ def solve_exactly(instance: Instance, model: Model) -> list[Point]:
 
 def _routes(instance: Instance, model: Model, depot: int) -> Iterator[_Column]:
     """Every order of every set of customers that fits a vehicle, less the dominated ones."""
-    customers, sites = len(instance.customers), range(len(instance.points))
-    legs = [[distance(instance, origin, target) for target in sites] for origin in sites]
+    customers, sites = (
+        len(instance.customers),
+        range(len(instance.customers) + len(instance.depots)),
+    )
+    legs = [[distance(instance, model, origin, target) for target in sites] for origin in sites]
     demand, home = instance.demand.tolist(), customers + depot
     by_load = (model.fuel_full - model.fuel_empty) / model.vehicle_capacity
     found: dict[frozenset[int], list[_Column]] = {}
@@ -73,7 +78,9 @@ def _routes(instance: Instance, model: Model, depot: int) -> Iterator[_Column]:
                 "cost": model.vehicle_cost + model.distance_cost * length + model.fuel_price * fuel,
                 "co2": model.co2_per_litre * fuel,
             }
-            column = _Column(depot, stops, load, tuple(values[name] for name in model.objectives))
+            column = _Column(
+                depot, stops, load, tuple(values[name] for name in model.objectives), values["co2"]
+            )
             found.setdefault(frozenset(stops), []).append(column)
         for stop in range(customers):
             if stop not in stops and load + demand[stop] <= model.vehicle_capacity * FITS:
@@ -84,7 +91,7 @@ def _routes(instance: Instance, model: Model, depot: int) -> Iterator[_Column]:
 
     extend((), 0.0, 0.0, 0.0)
     for orders in found.values():
-        kept = moocore.is_nondominated([column.objectives for column in orders])
+        kept = moocore.is_nondominated([(*column.objectives, column.co2) for column in orders])
         yield from (column for column, keep in zip(orders, kept, strict=True) if keep)
 
 
@@ -98,7 +105,8 @@ class _Program:
         self._highs.silent()
         for name, value in [("mip_rel_gap", 0.0), ("mip_feasibility_tolerance", 1e-9)]:
             self._highs.setOptionValue(name, value)
-        self._highs.addVars(size, np.zeros(size), np.ones(size))
+        kept = np.isin(np.arange(size) - len(columns), instance.kept_open)
+        self._highs.addVars(size, kept.astype(float), np.ones(size))
         self._highs.changeColsIntegrality(size, np.arange(size), np.ones(size, np.uint8))
 
         nowhere = np.zeros(len(depots))
@@ -113,6 +121,10 @@ class _Program:
             room = min(instance.depot_capacity[depot], instance.demand.sum()) * FITS
             self._add_row(loads * (homes == depot), -room * is_open, -np.inf, 0)
         self._add_row(np.ones(len(columns)), nowhere, 0, model.max_vehicles or np.inf)
+        self._add_row(np.zeros(len(columns)), nowhere + 1, 0, model.max_depots or np.inf)
+        self._add_row(
+            np.array([column.co2 for column in columns]), nowhere, 0, model.co2_cap or np.inf
+        )
 
         self._first_bound = self._highs.getNumRow()
         rows = [

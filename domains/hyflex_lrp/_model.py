@@ -14,27 +14,41 @@ def _rate(default: float | None, help: str) -> float:
 
 
 @attrs.frozen(kw_only=True)
-class FleetOptions:
-    vehicle_cost: float | None = _rate(None, "Cost a route; by default the instance's")
+class NetworkOptions:
+    """What all the routing domains have."""
+
+    vehicle_cost: float | None = _rate(None, "Cost a route; by default the instance's, or 0")
     vehicle_capacity: float | None = option(
         None, "What a vehicle carries; by default the instance's", above=0, at_most=MAX_NUMBER
     )
     max_vehicles: int | None = option(None, "The most routes; by default no limit", at_least=1)
+    max_depots: int | None = option(None, "The most open depots; by default no limit", at_least=1)
+    detour: float = option(1.0, "A factor on every distance", above=0, at_most=1000)
+    symmetric: bool = option(False, "A missing road distance is that of the way back")
+    decimal: Literal["point", "comma"] | None = option(
+        None, "The tables' decimal mark, if in doubt"
+    )
+    encoding: str | None = option(None, "The code page of tables that are not Unicode, like cp1250")
+
+    @property
+    def decimal_mark(self) -> str | None:
+        return {"point": ".", "comma": ",", None: None}[self.decimal]
 
 
 @attrs.frozen(kw_only=True)
-class ClassicOptions(FleetOptions):
+class ClassicOptions(NetworkOptions):
     distance_cost: float = _rate(1.0, "Cost a unit of distance")
 
 
 @attrs.frozen(kw_only=True)
-class GreenOptions(FleetOptions):
+class GreenOptions(NetworkOptions):
     distance_cost: float = _rate(0.0, "Cost a unit of distance, beside fuel")
     fuel_empty: float = _rate(0.20, "Litres a unit of distance, empty")
     fuel_full: float = _rate(0.35, "Litres a unit of distance, fully loaded")
     fuel_price: float = _rate(1.60, "Cost a litre")
     co2_per_litre: float = _rate(2.68, "Kilograms of CO2 a litre")
     slope: float = option(1.0, "The slope factor on all fuel", above=0, at_most=MAX_NUMBER)
+    co2_cap: float | None = option(None, "The most kilograms of CO2", above=0, at_most=MAX_NUMBER)
     objective: Literal["both", "cost", "co2"] = option("both", "Search for a front, or one end")
 
     def __attrs_post_init__(self) -> None:
@@ -53,7 +67,10 @@ class Model:
     vehicle_capacity: float
     vehicle_cost: float
     max_vehicles: int | None
+    max_depots: int | None
+    detour: float
     distance_cost: float
+    co2_cap: float | None = None
     fuel_empty: float = 0.0
     fuel_full: float = 0.0
     fuel_price: float = 0.0
@@ -63,6 +80,8 @@ class Model:
 
 def build_model(instance: Instance, options: ClassicOptions | GreenOptions) -> Model:
     values = attrs.asdict(options)
+    for reading_only in ("symmetric", "decimal", "encoding"):
+        del values[reading_only]
     for name in ("vehicle_cost", "vehicle_capacity"):
         if values[name] is None:
             values[name] = getattr(instance, name)

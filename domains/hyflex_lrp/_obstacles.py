@@ -13,9 +13,17 @@ _LISTED = 10
 
 def check_solvable(instance: Instance, model: Model) -> None:
     reasons = []
+    kept = instance.depot_capacity[list(instance.kept_open)]
+    free = np.delete(instance.depot_capacity, [*instance.kept_open, *instance.closed])
+    most = model.max_depots or len(instance.depots)
+    room = np.concatenate([kept, np.sort(free)[::-1][: max(most - len(kept), 0)]])
+    if len(kept) > most:
+        reasons.append(f"{len(kept)} depots are kept open and max_depots is {most}: raise it")
+    if not len(room):
+        raise InfeasibleError(f"{instance.source}: no plan exists, as every depot is closed.")
     limits = [
         ("a vehicle carries", model.vehicle_capacity, "raise vehicle_capacity"),
-        ("the largest depot holds", instance.depot_capacity.max(), "enlarge a depot"),
+        ("the largest depot holds", room.max(), "enlarge a depot"),
     ]
     for holder, capacity, remedy in limits:
         heavy = np.flatnonzero(instance.demand > capacity * FITS)
@@ -29,7 +37,9 @@ def check_solvable(instance: Instance, model: Model) -> None:
     total = math.fsum(instance.demand)
     fleet = (model.max_vehicles or math.inf) * model.vehicle_capacity
     totals = [
-        ("the depots hold", math.fsum(instance.depot_capacity), "add or enlarge a depot"),
+        ("the depots hold", math.fsum(room), "add or enlarge a depot")
+        if len(room) == len(kept) + len(free)
+        else (f"the best {most} depots hold", math.fsum(room), "raise max_depots"),
         (f"{model.max_vehicles} vehicles carry", fleet, "raise max_vehicles"),
     ]
     for holders, capacity, remedy in totals:

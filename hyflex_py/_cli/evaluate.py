@@ -1,13 +1,16 @@
 """`hyflex evaluate`."""
 
 import json
+from pathlib import Path
 
 import click
 
-from hyflex_py._cli.terminal import set_option
+from hyflex_py._cli.terminal import say, set_option
+from hyflex_py._collect import as_files
 from hyflex_py._configuration import build_domain
 from hyflex_py._errors import InputError
-from hyflex_py._files import read_json
+from hyflex_py._files import write_atomically
+from hyflex_py._start import blamed_on_solution, read_solutions
 from hyflex_py._summary import printable, table
 
 
@@ -16,29 +19,37 @@ from hyflex_py._summary import printable, table
 @click.argument("instance")
 @click.argument("solution")
 @set_option
+@click.option(
+    "--plan", type=click.IntRange(1), metavar="N", help="Which solution of a result.json."
+)
+@click.option("--out", type=Path, metavar="DIR", help="Export it here, as routes.csv or the like.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 def evaluate_command(
-    domain: str, instance: str, solution: str, options: dict[str, str], as_json: bool
+    domain: str,
+    instance: str,
+    solution: str,
+    options: dict[str, str],
+    plan: int | None,
+    out: Path | None,
+    as_json: bool,
 ) -> int:
     """Recompute SOLUTION's objectives, and name each constraint that it violates.
 
-    SOLUTION is a JSON file with one `solution` object of a result.json.
+    SOLUTION is a result.json, one `solution` object of it, or a file that the domain exports.
     """
     problem = build_domain(domain, instance, options)
-    data = read_json(solution)
-    if isinstance(data, dict) and {"format", "front"} <= data.keys():
-        raise InputError(
-            f"{solution}: this is a whole result. Save one 'solution' of its front as a file."
-        )
-    try:
+    solutions = read_solutions(problem, solution)
+    if (plan is None and len(solutions) > 1) or (plan or 1) > len(solutions):
+        raise InputError(f"{solution}: choose a solution with --plan, from 1 to {len(solutions)}.")
+    data = solutions[(plan or 1) - 1]
+    with blamed_on_solution(problem, solution):
         audit = problem.audit(data)
-    except InputError as error:
-        raise InputError(f"{solution}: {error}") from None
-    except (LookupError, TypeError, ValueError) as error:
-        raise InputError(
-            f"{solution}: not a solution of {domain} ({type(error).__name__}: {error}). "
-            "Copy one 'solution' from a result.json."
-        ) from None
+    if out:
+        for name, text in as_files(
+            {"solution.json": json.dumps(data), **problem.export(data)}
+        ).items():
+            write_atomically(out / name, text)
+            say(f"wrote {out / name}")
     values = [float(value) for value in audit.objectives]
     if as_json:
         answer = {

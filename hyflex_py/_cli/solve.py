@@ -12,6 +12,7 @@ from hyflex_py._files import make_folder
 from hyflex_py._result import Result
 from hyflex_py._search import Progress
 from hyflex_py._solve import search_domain
+from hyflex_py._start import read_starts
 from hyflex_py._summary import number
 
 
@@ -27,7 +28,8 @@ from hyflex_py._summary import number
 @click.option("--threads", metavar="N", default="1", help="Threads that share the members.")
 @click.option("--seed", metavar="N", default="0", help="The source of all randomness.")
 @set_option
-@click.option("--out", metavar="DIR", type=Path, help="Write result.json and pictures here.")
+@click.option("--start", metavar="PLAN", help="Go on from a result.json or an exported solution.")
+@click.option("--out", metavar="DIR", type=Path, help="Write result.json, a report and more here.")
 def solve_command(
     domain: str,
     instance: str,
@@ -35,6 +37,7 @@ def solve_command(
     acceptance: str | None,
     algorithm: str | None,
     options: dict[str, str],
+    start: str | None,
     out: Path | None,
     **run: Any,
 ) -> int:
@@ -43,7 +46,8 @@ def solve_command(
         owned = split_options(options)
         configuration = Configuration.check(run, owned, selection, acceptance, algorithm)
         problem = build_domain(domain, instance, owned["domain"])
-        configuration = configuration.sized(len(problem.objectives))
+        starts = read_starts(problem, start)
+        configuration = configuration.sized(len(problem.objectives), warm=bool(starts))
         if out:
             make_folder(out)
         problem.prepare()
@@ -53,7 +57,7 @@ def solve_command(
             def report(progress: Progress) -> None:
                 show(progress.share, _standing(progress, list(problem.objectives)))
 
-            result = search_domain(problem, configuration, report)
+            result = search_domain(problem, configuration, report, starts)
     except Interrupted as interruption:
         _deliver(interruption.result, out)
         return 130
@@ -62,8 +66,10 @@ def solve_command(
             _deliver(error.result, out)
         return fail(error, 1)
     _deliver(result, out)
-    if out and (pictures := result.plot(out)):
-        say(f"wrote {', '.join(path.name for path in pictures)} beside it")
+    if out:
+        from hyflex_py._report.single import report_result
+
+        say(f"wrote {report_result(out, result)}, and the pictures beside it")
     return 0 if result.front else 1
 
 

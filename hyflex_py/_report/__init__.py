@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from hyflex_py._errors import InputError
+from hyflex_py._result import Result
 
 
 def report(folder: str | os.PathLike[str]) -> Path:
@@ -18,4 +19,4 @@ def report(folder: str | os.PathLike[str]) -> Path:
         return report_study(out).report
     from hyflex_py._report.single import report_result
 
-    return report_result(out)
+    return report_result(out, Result.load(out))

@@ -28,6 +28,10 @@ def publish(figure: Figure, out: Path, name: str) -> str:
     figure.set_layout_engine("none")
     write_atomically(out / "figures" / f"{name}.png", png)
     write_atomically(out / "figures" / f"{name}.pdf", render(figure, "pdf"))
+    return embedded(png)
+
+
+def embedded(png: bytes) -> str:
     return "data:image/png;base64," + base64.b64encode(png).decode()
 
 

@@ -1,36 +1,42 @@
-"""The report of one run."""
+"""The report of one run, where choosing a point of the front shows its solution."""
 
 from pathlib import Path
+from typing import Any
 
 import attrs
 
-from hyflex_py._figures import result_figures, styled
-from hyflex_py._report.page import publish, write_page
+from hyflex_py._figures import COLOURS
+from hyflex_py._report.page import embedded, write_page
 from hyflex_py._result import Result, highlight
-from hyflex_py._summary import method, title
+from hyflex_py._summary import method, number, title
+from hyflex_py._tables import shown
 
 
-def report_result(out: Path) -> Path:
-    result = Result.load(out)
+def report_result(out: Path, result: Result) -> Path:
+    """Also writes the result's pictures."""
+    pictures = {path.stem: path for path in result.plot(out)}
     marked = highlight(result.points, result.objectives)
-    with styled():
-        figures = {name: publish(figure, out, name) for name, figure in result_figures(result)}
+    labels = [
+        ", ".join(name for name, at in marked.items() if at == index)
+        for index in range(len(result.front))
+    ]
     return write_page(
         out,
         "single.html",
         title=title(result),
         method=method(result),
         result=result,
-        figures=figures,
+        convergence=result.front and embedded(pictures["convergence"].read_bytes()),
         front=[
             {
                 "#": index + 1,
                 **dict(zip(result.objectives, point.objectives, strict=True)),
                 **point.facts,
-                "": ", ".join(label for label, at in marked.items() if at == index),
+                "": labels[index],
             }
             for index, point in enumerate(result.front)
         ],
+        explorer=_explorer(result, labels, [0, *marked.values()][-1]),
         heuristics=[
             {key.replace("_", " "): value for key, value in attrs.asdict(usage).items()}
             for usage in result.heuristics
@@ -40,3 +46,33 @@ def report_result(out: Path) -> Path:
             for name, value in result.configuration["options"].items()
         ],
     )
+
+
+def _explorer(result: Result, labels: list[str], first: int) -> dict[str, Any]:
+    """What the page's script needs. It writes all of it as text, never as markup."""
+
+    def summary(values: list[float]) -> str:
+        return ", ".join(
+            f"{name} {number(value)}"
+            for name, value in zip(result.objectives, values, strict=False)
+        )
+
+    return {
+        "names": result.objectives,
+        "colours": COLOURS,
+        "first": first,
+        "start": [
+            {"at": each.objectives, "text": f"start: {summary(each.objectives)}"}
+            for each in result.start
+        ],
+        "front": [
+            {
+                "at": point.objectives,
+                "text": f"#{index + 1}{label and f' ({label})'}: {summary(point.objectives)}",
+                "drawing": point.drawing and attrs.asdict(point.drawing),
+                "header": [key.replace("_", " ") for row in point.table[:1] for key in row],
+                "rows": [list(map(shown, row.values())) for row in point.table],
+            }
+            for index, (point, label) in enumerate(zip(result.front, labels, strict=True))
+        ],
+    }

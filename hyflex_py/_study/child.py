@@ -37,7 +37,7 @@ def main() -> None:
                 loaded = (name, path, owned["domain"])
             domain.prepare()
             print(json.dumps({"started": True}), file=answers)
-            answer = {"result": search_domain(domain, configuration)._to_text()}
+            answer = {"result": search_domain(domain, configuration, brief=True)._to_text()}
         except Exception as error:
             loaded, answer = None, {"error": f"{type(error).__name__}: {error}"}
         print(json.dumps(answer), file=answers)

@@ -13,7 +13,7 @@ from hyflex_lrp._search.plan import (
     stops_where,
 )
 from hyflex_lrp._search.problem import Ints
-from hyflex_lrp._search.regions import REGION, WARM, anneal_region, routes_near, schedule
+from hyflex_lrp._search.regions import WARM, anneal_region, routes_near, schedule
 from hyflex_py.kernels import kernel
 
 
@@ -23,10 +23,10 @@ def exchange_routes(goal: Goal, plan: Plan, mate: Plan) -> Plan:
     This follows the selective route exchange of Nagata and Kobayashi (2010). The child keeps the
     parent's depots, so that a population keeps its different sets.
     """
-    customers, depots = len(plan.stops), np.unique(plan.depots)
+    customers, depots = len(plan.stops), goal.bounds.open_depots(plan)
     plan = _take_better_parts(goal, plan, mate)
     seed = goal.rng.integers(customers, size=1)
-    size = int(goal.rng.uniform(0.15, 0.6) * min(customers, REGION))
+    size = int(goal.rng.uniform(0.15, 0.6) * min(customers, goal.region))
     taken = routes_where(mate, routes_near(goal, mate, seed, size))
     covered = np.zeros(customers, bool)
     covered[taken.stops] = True
@@ -37,7 +37,7 @@ def exchange_routes(goal: Goal, plan: Plan, mate: Plan) -> Plan:
     loose = routes_where(plan, dropped).stops
     kept = routes_where(plan, ~dropped)
     child = joined(stops_where(kept, ~covered[kept.stops]), taken)
-    region = routes_near(goal, child, seed, REGION)
+    region = routes_near(goal, child, seed, goal.region)
     region[-len(taken.sizes) :] = True
     pending = goal.rng.permutation(loose[~covered[loose]])
     child = anneal_region(goal, child, region, depots, schedule(goal, goal.steps, WARM), pending)

@@ -5,9 +5,10 @@ import threading
 import numpy as np
 
 from hyflex_lrp._instance import Floats
+from hyflex_lrp._search.bounds import Bounds
 from hyflex_lrp._search.depot_sets import build_market, search_sets
 from hyflex_lrp._search.goal import Goal
-from hyflex_lrp._search.problem import Flags, Ints, Problem
+from hyflex_lrp._search.problem import Flags, Ints, Limits, Problem
 from hyflex_py.kernels import Stream, random_stream
 
 # Rows of how many depots to close and how many to open. A set that only just holds the demand is
@@ -26,8 +27,8 @@ _LAG = 0.35
 
 
 class DepotChoice:
-    def __init__(self, problem: Problem, room: Floats) -> None:
-        self._market = build_market(problem, room)
+    def __init__(self, problem: Problem, limits: Limits, bounds: Bounds) -> None:
+        self._market = build_market(problem, limits.room, bounds.free, bounds.most_depots)
         self._rankings: dict[bytes, list[Ints]] = {}
         self._ranking = threading.Lock()
 
@@ -87,14 +88,14 @@ class DepotChoice:
     def _walk(
         self, goal: Goal, detour: float, tries: int, keep: int, stream: Stream
     ) -> tuple[Flags, Floats]:
-        """Anneal from the set of all depots. Best first."""
-        everything = np.ones(len(self._market.room), bool)
+        """Anneal from the roomiest set. Best first."""
+        roomiest = np.isin(np.arange(len(self._market.room)), goal.limits.usable)
         rate = self._rate(goal, detour)
         sets, estimates = search_sets(
-            self._market, goal.limits.opening, rate, everything, _ANY, tries, _HEAT, keep, stream
+            self._market, goal.limits.opening, rate, roomiest, _ANY, tries, _HEAT, keep, stream
         )
         order = np.argsort(estimates, kind="stable")[: np.isfinite(estimates).sum()]
-        return (sets[order], estimates[order]) if len(order) else (everything[None], np.zeros(1))
+        return (sets[order], estimates[order]) if len(order) else (roomiest[None], np.zeros(1))
 
     def _tries(self) -> int:
         return min(50 * len(self._market.room) ** 2, 40_000)

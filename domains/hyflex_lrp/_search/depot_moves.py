@@ -5,7 +5,7 @@ import numpy as np
 from hyflex_lrp._search.goal import Goal
 from hyflex_lrp._search.plan import Plan
 from hyflex_lrp._search.problem import Flags, Ints
-from hyflex_lrp._search.regions import REGION, WARM, anneal_region, routes_near, schedule
+from hyflex_lrp._search.regions import WARM, anneal_region, routes_near, schedule
 
 _LEAST_REGION = 30
 
@@ -24,7 +24,7 @@ def best_of_sets(goal: Goal, plan: Plan, sets: list[Ints]) -> Plan:
 
 def move_route(goal: Goal, plan: Plan) -> Plan:
     """Hand a random route to another open depot, if that depot has room."""
-    depots = np.unique(plan.depots)
+    depots = goal.bounds.open_depots(plan)
     route = goal.rng.integers(len(plan.sizes))
     others = depots[depots != plan.depots[route]]
     if not len(others):
@@ -40,12 +40,12 @@ def move_route(goal: Goal, plan: Plan) -> Plan:
 def _adopt(goal: Goal, plan: Plan, depots: Ints, steps: int) -> Plan:
     customers = len(goal.problem.demand)
     was_open, is_open = np.zeros((2, len(goal.limits.room)), bool)
-    was_open[plan.depots], is_open[depots] = True, True
+    was_open[goal.bounds.open_depots(plan)], is_open[depots] = True, True
     changed = np.flatnonzero(was_open != is_open)
     size = int(1.2 * len(changed) * customers / len(depots))
     # Where room is short, load has to shift through depots that are further away.
     tight = goal.limits.room[depots].sum() < 1.5 * goal.problem.demand.sum()
-    size = max(size, REGION if tight else _LEAST_REGION)
+    size = max(size, goal.region if tight else _LEAST_REGION)
     region: Flags = routes_near(goal, plan, customers + changed, size) | ~is_open[plan.depots]
     cooling = schedule(goal, steps, WARM if tight else WARM / 2)
     return anneal_region(goal, plan, region, depots, cooling)

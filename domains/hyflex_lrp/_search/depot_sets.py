@@ -22,6 +22,8 @@ class Market(NamedTuple):
     distance: Floats
     nearest: Ints
     room: Floats
+    free: Flags
+    most_depots: int
 
 
 class Scratch(NamedTuple):
@@ -30,7 +32,7 @@ class Scratch(NamedTuple):
     left: Floats
 
 
-def build_market(problem: Problem, room: Floats) -> Market:
+def build_market(problem: Problem, room: Floats, free: Flags, most_depots: int) -> Market:
     """Customers are numbered in spatial order, so a run of them is a cluster."""
     customers = len(problem.demand)
     starts = np.arange(0, customers, -(-customers // _MOST_CLUSTERS))
@@ -38,7 +40,9 @@ def build_market(problem: Problem, room: Floats) -> Market:
     sizes = np.diff(starts, append=customers)
     distance = np.add.reduceat(trips / 2, starts) / sizes[:, None]
     nearest = np.argsort(distance, axis=1, kind="stable")
-    return Market(np.add.reduceat(problem.demand, starts), distance, nearest, room)
+    return Market(
+        np.add.reduceat(problem.demand, starts), distance, nearest, room, free, most_depots
+    )
 
 
 @subkernel
@@ -92,14 +96,14 @@ def _sort_by_regret(scratch: Scratch) -> None:
 
 
 @subkernel
-def _flip(chosen: Flags, to: bool, stream: Stream) -> bool:
+def _flip(free: Flags, chosen: Flags, to: bool, stream: Stream) -> bool:
     """Open or close one depot at random, if there is one to open or close."""
     count = 0
-    for flag in chosen:
-        count += flag != to
+    for depot in range(len(chosen)):
+        count += free[depot] and chosen[depot] != to
     skip = random_below(stream, count)
     for depot in range(len(chosen)):
-        if chosen[depot] != to:
+        if free[depot] and chosen[depot] != to:
             if skip == 0:
                 chosen[depot] = to
                 return True
@@ -171,12 +175,14 @@ def search_sets(
             chosen[depot] = current[depot]
         shape = random_below(stream, len(shapes))
         for flip in range(shapes[shape, 0] + shapes[shape, 1]):
-            _flip(chosen, flip >= shapes[shape, 0], stream)
+            _flip(market.free, chosen, flip >= shapes[shape, 0], stream)
         changes = size = 0
         for depot in range(depots):
             changes += chosen[depot] != current[depot]
             size += chosen[depot]
-        if (changes == 0 and heat == 0) or size == 0 or _total(market.room, chosen) < demand:
+        if (changes == 0 and heat == 0) or not 0 < size <= market.most_depots:
+            continue
+        if _total(market.room, chosen) < demand:
             continue
         threshold = -np.inf
         if heat > 0:

@@ -4,6 +4,7 @@ import attrs
 import numpy as np
 
 from hyflex_lrp._instance import Floats
+from hyflex_lrp._search.bounds import Bounds
 from hyflex_lrp._search.plan import Plan, measure_plan
 from hyflex_lrp._search.problem import Flags, Limits, Problem, Rates
 from hyflex_py import Settings
@@ -11,6 +12,7 @@ from hyflex_py.kernels import Stream, random_stream
 
 # A ruin-recreate step takes about 3 µs, and a unit of effort should take about 100.
 _STEPS_AN_EFFORT = 30
+_REGION = 200
 
 
 @attrs.frozen(eq=False)
@@ -20,6 +22,7 @@ class Goal:
     problem: Problem
     rates: Rates
     limits: Limits
+    bounds: Bounds
     settings: Settings
     rng: np.random.Generator
     stream: Stream
@@ -29,14 +32,14 @@ class Goal:
         cls,
         problem: Problem,
         limits: Limits,
-        objective_rates: Floats,
+        bounds: Bounds,
+        weighted_rates: Floats,
         rng: np.random.Generator,
         settings: Settings,
     ) -> "Goal":
-        weights = settings.weights * np.ones(len(objective_rates))
-        opening, *rates = (weights @ objective_rates).tolist()
+        opening, *rates = weighted_rates.tolist()
         limits = limits._replace(opening=opening * limits.opening)
-        return cls(problem, Rates(*rates), limits, settings, rng, random_stream(rng))
+        return cls(problem, Rates(*rates), limits, bounds, settings, rng, random_stream(rng))
 
     @property
     def stop(self) -> Flags:
@@ -48,12 +51,22 @@ class Goal:
         customers = len(self.problem.demand)
         return int(min(_STEPS_AN_EFFORT * self.settings.effort, 100 + customers**3 // 2))
 
+    @property
+    def region(self) -> int:
+        """About how many customers to anneal together.
+
+        A run that began from a good plan gains only from anneals that are thorough, so its short
+        calls take fewer customers.
+        """
+        return min(max(self.steps // 100, 30), _REGION) if self.settings.warm else _REGION
+
     def score(self, plan: Plan) -> tuple[float, float]:
         """Violation, then weighted cost."""
-        (opening, routes, length, moment), violation = measure_plan(self.problem, self.limits, plan)
+        totals, violation = measure_plan(self.problem, self.limits, plan)
+        opening, routes, length, moment = totals
         rates = self.rates
         driving = rates.route * routes + rates.length * length + rates.moment * moment
-        return violation, opening + driving
+        return violation + self.bounds.violation(plan, totals), opening + driving
 
     def with_fleet(self, vehicles: int) -> "Goal":
         """The same, where that many vehicles are paid for and no more may be used."""

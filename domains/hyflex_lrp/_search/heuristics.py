@@ -15,7 +15,6 @@ from hyflex_lrp._search.plan import NO_ROUTES, Plan, measure_routes, routes_wher
 from hyflex_lrp._search.problem import Ints
 from hyflex_lrp._search.regions import (
     HOT,
-    REGION,
     WARM,
     anneal_all,
     anneal_region,
@@ -87,12 +86,13 @@ def _ruin_recreate(ruin: int, trade_off: bool, goal: Goal, plan: Plan) -> Plan:
     Some points of a front are the best for no weighting. They are polished only by calls that keep
     the plan's fixed costs, so half the calls keep its fleet too.
     """
-    depots = np.unique(plan.depots)
+    depots = goal.bounds.open_depots(plan)
     if goal.rng.random() < 0.5:
         if not trade_off:
             # A depot that costs less than a short detour can be left to the routes to decide.
             cheap = goal.limits.opening <= goal.problem.spacing * goal.rates.length
-            depots = np.union1d(depots, np.flatnonzero(cheap))
+            wider = np.union1d(depots, np.flatnonzero(cheap & goal.bounds.free))
+            depots = wider if len(wider) <= goal.bounds.most_depots else depots
         elif not goal.score(plan)[0]:
             goal = goal.with_fleet(len(plan.sizes))
     hot = 0.3 * HOT * 5 ** goal.rng.random()
@@ -106,21 +106,21 @@ def _drop_vehicle(goal: Goal, plan: Plan) -> Plan:
         return plan
     dropped = np.arange(len(loads)) == np.argmin(loads * goal.rng.uniform(0.5, 1, len(loads)))
     pending, rest = routes_where(plan, dropped).stops, routes_where(plan, ~dropped)
-    region = routes_near(goal, rest, pending[:1], 2 * REGION)
+    region = routes_near(goal, rest, pending[:1], 2 * goal.region)
     cooling = schedule(goal, goal.steps, WARM)
     fewer = goal.with_fleet(len(loads) - 1)
-    return anneal_region(fewer, rest, region, np.unique(plan.depots), cooling, pending)
+    return anneal_region(fewer, rest, region, goal.bounds.open_depots(plan), cooling, pending)
 
 
 def _add_vehicle(goal: Goal, plan: Plan) -> Plan:
     """Anneal with one more vehicle that costs nothing."""
     more = goal.with_fleet(len(plan.sizes) + 1)
-    return anneal_all(more, plan, np.unique(plan.depots), schedule(goal, goal.steps, WARM))
+    return anneal_all(more, plan, goal.bounds.open_depots(plan), schedule(goal, goal.steps, WARM))
 
 
 def _change_depots(choice: DepotChoice, shapes: Ints, goal: Goal, plan: Plan) -> Plan:
     """The child has other depots even if it is worse: that is for the acceptance to judge."""
-    depots = np.unique(plan.depots)
+    depots = goal.bounds.open_depots(plan)
     count = min(1 + goal.steps * len(depots) // (_TRIAL_STEPS * len(plan.stops)), _MOST_TRIALS)
     return best_of_sets(goal, plan, choice.near(goal, depots, shapes, count))
 

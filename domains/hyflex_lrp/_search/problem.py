@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hyflex_lrp._instance import FITS, Floats, Instance
+from hyflex_lrp._instance import EARTH_RADIUS, FITS, Floats, Instance
 from hyflex_lrp._model import Model
 
 Ints = NDArray[np.int64]
@@ -54,7 +54,18 @@ class Limits(NamedTuple):
     max_routes: int
 
 
-def spatial_order(points: Floats) -> Ints:
+def customer_order(instance: Instance) -> Ints:
+    """Without coordinates, the distances from three far-apart customers place the others."""
+    customers = len(instance.customers)
+    if instance.matrix is None:
+        return _spatial_order(instance.points[:customers])
+    among, landmarks = instance.matrix[:customers, :customers], [0]
+    for _ in range(3):
+        landmarks.append(int(among[landmarks].min(axis=0).argmax()))
+    return _spatial_order(among[landmarks[1:]].T)
+
+
+def _spatial_order(points: Floats) -> Ints:
     """An order in which near points are mostly near, so that a region's distances share a cache."""
 
     def split(part: Ints) -> list[Ints]:
@@ -70,13 +81,14 @@ def spatial_order(points: Floats) -> Ints:
 def build_problem(instance: Instance, model: Model, order: Ints) -> Problem:
     """`order` lists the instance's customers as the kernels number them."""
     customers = len(order)
-    distance = _distances(instance, np.concatenate([order, range(customers, len(instance.points))]))
+    distance = _distances(instance, np.append(order, customers + np.arange(len(instance.depots))))
+    distance *= model.detour
     neighbours = _neighbours(distance[:customers, :customers])
     near = np.take_along_axis(distance[:customers], neighbours[:, 1:6], axis=1)
     spacing = (near.mean() if near.size else 0.0) or 0.1 * distance[customers:].mean() or 1.0
     return Problem(
         distance=distance,
-        arriving=distance,
+        arriving=distance if instance.matrix is None else distance.T.copy(),
         neighbours=neighbours,
         demand=instance.demand[order],
         vehicle_capacity=model.vehicle_capacity * FITS,
@@ -97,12 +109,20 @@ def objective_rates(model: Model) -> Floats:
 
 def _distances(instance: Instance, sites: Ints) -> Floats:
     """Block by block, so that the matrix is the only large array."""
-    x, y = np.ascontiguousarray(instance.points[sites].T)
+    if instance.matrix is not None:
+        return instance.matrix[np.ix_(sites, sites)]
+    axes = np.ascontiguousarray(instance.points[sites].T)
+    if instance.metric == "great-circle":
+        longitude, latitude = np.radians(axes)
+        level = np.cos(latitude)
+        axes = np.array([level * np.cos(longitude), level * np.sin(longitude), np.sin(latitude)])
     distance = np.empty((len(sites), len(sites)))
     for start in range(0, len(sites), _BLOCK_ROWS):
         rows = slice(start, start + _BLOCK_ROWS)
-        block = np.sqrt((x[rows, None] - x) ** 2 + (y[rows, None] - y) ** 2)
-        if instance.metric == "ceil100":
+        block = np.sqrt(sum((axis[rows, None] - axis) ** 2 for axis in axes))
+        if instance.metric == "great-circle":
+            block = 2 * EARTH_RADIUS * np.arcsin(np.minimum(block / 2, 1))
+        elif instance.metric == "ceil100":
             block = np.ceil(100 * block)
         elif instance.metric == "nearest":
             block = np.floor(block + 0.5)

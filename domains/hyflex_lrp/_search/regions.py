@@ -14,9 +14,6 @@ from hyflex_lrp._search.plan import (
 from hyflex_lrp._search.problem import Flags, Ints, Limits
 from hyflex_lrp._search.ruin import STRINGS
 
-REGION = 200
-"""About how many customers are annealed together."""
-
 # Heats, in units of a short leg's cost: to rebuild routes, to adapt them, and to finish.
 HOT, WARM, _COLD = 1.0, 0.5, 0.03
 
@@ -33,10 +30,11 @@ def schedule(goal: Goal, steps: int, hot: float, ruin: int = STRINGS) -> Schedul
 def anneal_all(goal: Goal, plan: Plan, depots: Ints, cooling: Schedule) -> Plan:
     """Share the steps among regions that cover the plan, or as much as they are enough for."""
     customers = len(plan.stops)
-    if customers <= 1.5 * REGION:
+    if customers <= 1.5 * goal.region:
         return anneal_region(goal, plan, np.ones(len(plan.sizes), bool), depots, cooling)
     regions = max(
-        1, min(-(-customers // REGION), cooling.steps // (_LEAST_STEPS_A_CUSTOMER * REGION))
+        1,
+        min(-(-customers // goal.region), cooling.steps // (_LEAST_STEPS_A_CUSTOMER * goal.region)),
     )
     cooling = cooling._replace(steps=cooling.steps // regions)
     waiting = np.ones(customers, bool)
@@ -44,7 +42,7 @@ def anneal_all(goal: Goal, plan: Plan, depots: Ints, cooling: Schedule) -> Plan:
         if goal.stop[0]:
             break
         seed = goal.rng.choice(np.flatnonzero(waiting) if waiting.any() else customers)
-        region = routes_near(goal, plan, np.array([seed]), REGION)
+        region = routes_near(goal, plan, np.array([seed]), goal.region)
         waiting[plan.stops[region.repeat(plan.sizes)]] = False
         plan = anneal_region(goal, plan, region, depots, cooling)
     return plan

@@ -7,11 +7,13 @@ import numpy as np
 
 from hyflex_lrp._instance import FITS, Instance
 from hyflex_lrp._model import GreenOptions, Model, build_model
+from hyflex_lrp._search.bounds import Bounds
 from hyflex_lrp._search.depot_choice import DepotChoice
 from hyflex_lrp._search.goal import Goal
 from hyflex_lrp._search.heuristics import FRONT_SEQUENCE, SEQUENCE, Operator, construct, operators
 from hyflex_lrp._search.plan import Plan, measure_plan
-from hyflex_lrp._search.problem import Limits, build_problem, objective_rates, spatial_order
+from hyflex_lrp._search.problem import Limits, build_problem, customer_order, objective_rates
+from hyflex_lrp._search.replanning import complete
 from hyflex_lrp._synthetic import synthetic
 from hyflex_py import Evaluation, Heuristic, Kind, Settings
 
@@ -20,28 +22,40 @@ IndexedRoute = tuple[int, list[int]]
 
 class Solver:
     def __init__(self, instance: Instance, model: Model) -> None:
-        self._order = spatial_order(instance.points[: len(instance.customers)])
+        self._order = customer_order(instance)
         self._problem = build_problem(instance, model, self._order)
         self._rates = objective_rates(model)
+        self._bounds = Bounds.of(instance, model)
+        room, opening = instance.depot_capacity * FITS, instance.opening_cost.copy()
+        # A depot that stays open is paid for anyway, so using it is free.
+        self._sunk = self._rates[:, 0] * opening[self._bounds.kept].sum()
+        opening[self._bounds.kept] = 0.0
         self._limits = Limits(
-            room=instance.depot_capacity * FITS,
-            opening=instance.opening_cost,
-            usable=np.arange(len(instance.depots)),
+            room=room,
+            opening=opening,
+            usable=self._bounds.roomiest(room),
             max_routes=min(model.max_vehicles or len(self._order), len(self._order)),
         )
-        self._choice = DepotChoice(self._problem, self._limits.room)
+        self._choice = DepotChoice(self._problem, self._limits, self._bounds)
         self._trade_off = len(model.objectives) > 1
 
     def warm_up(self) -> None:
         _compile()
         self._choice.forget()
 
-    def goal(self, rng: np.random.Generator, settings: Settings) -> Goal:
-        return Goal.weighted(self._problem, self._limits, self._rates, rng, settings)
+    def goal(self, rng: np.random.Generator, settings: Settings, co2_weight: float = 0.0) -> Goal:
+        """`co2_weight` adds CO2 to the call's objectives, at that multiple of the cost of fuel."""
+        rates = (settings.weights * np.ones(len(self._rates))) @ self._rates
+        if co2_weight and (emission := self._bounds.co2_rates[2:].sum()):
+            rates = (
+                rates + co2_weight * (rates[2:].sum() or 1.0) / emission * self._bounds.co2_rates
+            )
+        return Goal.weighted(self._problem, self._limits, self._bounds, rates, rng, settings)
 
     def initial(self, rng: np.random.Generator, settings: Settings) -> Plan:
-        goal = self.goal(rng, settings)
-        if self._trade_off:
+        capped = self._bounds.co2_cap < np.inf
+        goal = self.goal(rng, settings, 10 ** rng.uniform(-1.5, 1.5) if capped else 0.0)
+        if self._trade_off or capped:
             depots = self._choice.promising(goal)
         else:
             ranked = self._choice.ranked(goal)
@@ -52,13 +66,25 @@ class Solver:
             return min(plan, construct(goal, self._limits.usable), key=goal.score)
         return plan
 
+    def adapt(
+        self, routes: list[IndexedRoute], rng: np.random.Generator, settings: Settings
+    ) -> Plan:
+        """A plan from routes that serve each customer at most once, from usable depots."""
+        goal, partial_plan = self.goal(rng, settings), self.plan_of(routes)
+        depots = self._bounds.open_depots(partial_plan)
+        holds = self._limits.room[depots].sum() >= self._problem.demand.sum()
+        if not (holds and 0 < len(depots) <= self._bounds.most_depots):
+            depots = self._choice.promising(goal)
+        return complete(goal, partial_plan, depots)
+
     def evaluate(self, plan: Plan) -> Evaluation:
         totals, violation = measure_plan(self._problem, self._limits, plan)
-        return Evaluation((self._rates * totals).sum(axis=1).tolist(), violation)
+        objectives = self._sunk + (self._rates * totals).sum(axis=1)
+        return Evaluation(objectives.tolist(), violation + self._bounds.violation(plan, totals))
 
     def heuristics(self) -> list[Heuristic]:
         return [
-            Heuristic(name, kind, partial(self._apply, operator))
+            Heuristic(name, kind, partial(self._apply, kind, operator))
             for name, (kind, operator) in operators(self._choice, self._trade_off).items()
         ]
 
@@ -71,17 +97,25 @@ class Solver:
         return sorted(zip(plan.depots.tolist(), (part.tolist() for part in stops), strict=True))
 
     def plan_of(self, routes: list[IndexedRoute]) -> Plan:
-        """The inverse of `routes_of`. The caller has checked that each customer is served once."""
+        """The inverse of `routes_of`. The caller has checked that no customer is served twice."""
         routes = [(depot, stops) for depot, stops in routes if stops]
         return Plan(
             np.argsort(self._order)[[stop for _, stops in routes for stop in stops]],
-            np.array([len(stops) for _, stops in routes]),
-            np.array([depot for depot, _ in routes]),
+            np.array([len(stops) for _, stops in routes], np.int64),
+            np.array([depot for depot, _ in routes], np.int64),
         )
 
-    def _apply(self, operator: Operator, *arguments: Any) -> Plan:
+    def _apply(self, kind: Kind, operator: Operator, *arguments: Any) -> Plan:
         *parents, rng, settings = arguments
-        return operator(self.goal(rng, settings), *parents)
+        if self._bounds.co2_cap == np.inf:
+            return operator(self.goal(rng, settings), *parents)
+        # Kernels know no cap on CO2. They are steered under it by a weight, and then checked.
+        over = self._bounds.co2_excess(measure_plan(self._problem, self._limits, parents[0])[0])
+        weight = 10 ** rng.uniform(0, 2) if over else 10 ** rng.uniform(-2, 1) * rng.integers(2)
+        child = operator(self.goal(rng, settings, weight), *parents)
+        if kind is Kind.LOCAL_SEARCH:
+            return min(child, parents[0], key=self.goal(rng, settings).score)
+        return child
 
 
 @cache

@@ -27,7 +27,10 @@ def random_plan(domain, rng):
     order = rng.permutation(instance.customers)
     cuts = np.flatnonzero(rng.random(len(order)) < 0.3)
     routes = [
-        {"depot": str(rng.choice(instance.depots)), "customers": part.tolist()}
+        {
+            "depot": str(rng.choice(np.delete(instance.depots, list(instance.closed)))),
+            "customers": part.tolist(),
+        }
         for part in np.split(order, cuts)
     ]
     return domain.from_json({"routes": routes})

@@ -64,7 +64,7 @@ def test_published_solution_of_x_n101(data):
         ([("1", "1 2"), ("1", "2")], {}, "customer 2 is served 2 times"),
         ([("1", "1 2"), ("1", "2")], {}, "depot capacity: depot 1 carries 12, which is 2 more"),
         ([("1", "1 2")], {"vehicle_capacity": 9}, "vehicle capacity: route 1 carries 10"),
-        ([("1", "1"), ("1", "2")], {"max_vehicles": 1}, "fleet size: 2 routes"),
+        ([("1", "1"), ("1", "2")], {"max_vehicles": 1}, "max_vehicles: the routes number 2"),
         ([("9", "1 2")], {}, "unknown depot: route 1 starts at '9'"),
         ([("1", "1 2 7")], {}, "unknown customer: route 1 visits '7'"),
     ],

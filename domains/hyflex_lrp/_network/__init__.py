@@ -1,0 +1,1 @@
+"""A planner's own tables: customers, depots, road distances and routes."""

@@ -1,0 +1,175 @@
+"""Grids of cells, from CSV files, workbooks and Python data."""
+
+import csv
+import io
+import math
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+from hyflex_py import InputError, read_text
+
+MAX_BYTES = 100_000_000
+MAX_CELLS = 7_000_000
+MAX_WORKBOOK_CELLS = 1_000_000
+MAX_UNPACKED_BYTES = 60_000_000
+HEADER_WITHIN = 30
+
+Row = tuple[int, list[Any]]
+
+
+class Unknown(str):
+    """A workbook cell that shows an error, or a formula that was never calculated."""
+
+
+@attrs.frozen
+class Padded:
+    """A workbook number that is shown with leading zeros."""
+
+    number: int
+    text: str
+
+
+@attrs.frozen
+class Sheet:
+    """Rows that are not empty, with their numbers. A cell is trimmed text, "" if empty, or a value.
+
+    guessed: the text was not Unicode, and was taken to be Windows-1252.
+    """
+
+    place: str
+    rows: list[Row]
+    delimiter: str | None = None
+    guessed: bool = False
+
+
+def _rows(place: str, numbered: Iterable[tuple[int, Iterable[Any]]], limit: int) -> list[Row]:
+    rows, cells = [], 0
+    for number, row in numbered:
+        values = [cell.strip() if type(cell) is str else cell for cell in row]
+        cells += len(values) + 1
+        if cells > limit:
+            raise InputError(
+                f"{place}: more than the limit of {limit:,} cells. Delete unused rows and columns."
+            )
+        if any(cell != "" for cell in values):
+            rows.append((number, values))
+    return rows
+
+
+def read_csv(path: Path, encoding: str | None, header_score: Callable[[list[str]], int]) -> Sheet:
+    """The delimiter is the one under which some early row looks most like the header."""
+    guessed = False
+    try:
+        text = read_text(path, max_bytes=MAX_BYTES, encoding="utf-8")
+    except InputError:
+        text, guessed = read_text(path, max_bytes=MAX_BYTES, encoding=encoding), encoding is None
+    declared = re.match(r'"?sep=(.)"?\n', text)
+
+    def parse(source: str, delimiter: str) -> Any:
+        skip = delimiter != "\t"
+        return csv.reader(io.StringIO(source), delimiter=delimiter, skipinitialspace=skip)
+
+    def fit(delimiter: str) -> int:
+        head = [line[:100_000] for line in text.split("\n", 3 * HEADER_WITHIN)[:-1] or [text]]
+        return max(header_score(next(parse(line, delimiter), [])) for line in head)
+
+    delimiter = declared[1] if declared else max(",;\t|", key=fit)
+    reader = parse(text, delimiter)
+    try:
+        rows = _rows(str(path), ((reader.line_num, row) for row in reader), MAX_CELLS)
+    except csv.Error:
+        raise InputError(
+            f"{path}, row {reader.line_num}: a quote is not closed. Close it."
+        ) from None
+    return Sheet(str(path), rows[1:] if declared else rows, delimiter, guessed)
+
+
+def read_workbook(path: Path, wanted: Callable[[str], bool]) -> dict[str, Sheet]:
+    """The sheets whose titles are wanted."""
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise InputError(
+                    f"{path}: it unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} "
+                    "MB. "
+                    "Save the sheets as CSV files in a folder."
+                )
+        with (
+            warnings.catch_warnings(action="ignore"),
+            closing(openpyxl.load_workbook(path, read_only=True, data_only=True)) as values,
+            closing(openpyxl.load_workbook(path, read_only=True)) as formulas,
+        ):
+            return {
+                title: Sheet(
+                    place, _rows(place, _cells(values[title], formulas[title]), MAX_WORKBOOK_CELLS)
+                )
+                for title in filter(wanted, values.sheetnames)
+                for place in [f"{path}, sheet {title}"]
+            }
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Give the path of a readable file.") from None
+    except Exception:  # A damaged archive raises whatever its content provokes.
+        raise InputError(
+            f"{path}: not a readable workbook. Save it again as .xlsx, with no password."
+        ) from None
+
+
+def _cells(values: Any, formulas: Any) -> Iterator[Row]:
+    # A sheet's stated size is often wrong, in either direction.
+    values.reset_dimensions()
+    formulas.reset_dimensions()
+    for number, (shown, written) in enumerate(zip(values.rows, formulas.rows, strict=True), 1):
+        yield number, list(map(_cell, shown, written))
+
+
+def _cell(shown: Any, written: Any) -> Any:
+    if shown.value is None:
+        uncalculated = written.data_type == "f" and shown.data_type != "str"
+        return Unknown(written.value) if uncalculated else ""
+    if shown.data_type == "e":
+        return Unknown(shown.value)
+    if type(shown.value) is int and re.fullmatch("00+", shown.number_format):
+        return Padded(shown.value, str(shown.value).zfill(len(shown.number_format)))
+    return shown.value
+
+
+def from_python(name: str, table: Any, *, with_index: bool = False) -> Sheet:
+    """A data frame, a mapping of columns, a structured array or a list of mappings."""
+    columns: list[tuple[Any, Any]]
+    if hasattr(table, "columns") and hasattr(table, "to_dict"):
+        columns = [(key, table[key]) for key in table.columns]
+        if hasattr(table, "index") and (table.index.name or with_index):
+            columns.insert(0, (table.index.name or "", table.index))
+    elif isinstance(table, np.ndarray) and table.dtype.names:
+        columns = [(key, table[key]) for key in table.dtype.names]
+    elif isinstance(table, Mapping):
+        columns = list(table.items())
+    elif isinstance(table, list) and table and all(isinstance(row, Mapping) for row in table):
+        keys = dict.fromkeys(key for row in table for key in row)
+        columns = [(key, [row.get(key) for row in table]) for key in keys]
+    else:
+        raise InputError(f"{name}: give a data frame, or a mapping of column names to arrays.")
+    try:
+        body = list(zip(*(cells for _, cells in columns), strict=True))
+    except (TypeError, ValueError):
+        raise InputError(f"{name}: the columns must be arrays of one length.") from None
+    grid = [[key for key, _ in columns], *body]
+    return Sheet(name, _rows(name, enumerate(map(_plain, row) for row in grid), MAX_CELLS))
+
+
+def _plain(value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    empty = value is None or type(value).__name__ == "NAType"
+    return "" if empty or (isinstance(value, float) and math.isnan(value)) else value

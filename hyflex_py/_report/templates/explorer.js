@@ -1,0 +1,97 @@
+"use strict";
+const data = JSON.parse(document.getElementById("data").textContent);
+const frontRows = [...document.querySelectorAll("#front-table tbody tr")];
+
+function add(parent, tag, attributes = {}, text = "") {
+  const element = document.createElementNS(parent.namespaceURI, tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.textContent = text;
+  return parent.appendChild(element);
+}
+
+function extent(values) {
+  const low = values.reduce((a, b) => Math.min(a, b));
+  const high = values.reduce((a, b) => Math.max(a, b));
+  return high > low ? [low, high] : [low - 1, high + 1];
+}
+
+function ticks([low, high]) {
+  const rough = (high - low) / 4, power = 10 ** Math.floor(Math.log10(rough));
+  const step = [1, 2, 5, 10].map(each => each * power).find(each => each >= rough);
+  const first = Math.ceil(low / step);
+  return [0, 1, 2, 3, 4].map(at => +((first + at) * step).toPrecision(12)).filter(at => at <= high);
+}
+
+function drawFront(svg) {
+  const all = [...data.front, ...data.start];
+  const [xs, ys] = [0, 1].map(axis => extent(all.map(point => point.at[axis])));
+  const x = value => 95 + 400 * (value - xs[0]) / (xs[1] - xs[0]);
+  const y = value => 445 - 420 * (value - ys[0]) / (ys[1] - ys[0]);
+  add(svg, "path", { d: "M78 10V462H512", class: "axis" });
+  for (const at of ticks(xs)) add(svg, "text", { x: x(at), y: 481, "text-anchor": "middle" }, at);
+  for (const at of ticks(ys)) add(svg, "text", { x: 72, y: y(at) + 4, "text-anchor": "end" }, at);
+  add(svg, "text", { x: 295, y: 508, "text-anchor": "middle" }, data.names[0]);
+  add(svg, "text", { transform: "translate(14 235) rotate(-90)", "text-anchor": "middle" }, data.names[1]);
+  for (const point of data.start) {
+    const d = `M${x(point.at[0]) - 6} ${y(point.at[1]) - 6}l12 12m0 -12l-12 12`;
+    add(add(svg, "path", { d, class: "start" }), "title", {}, point.text);
+  }
+  return data.front.map((point, index) => {
+    const dot = add(svg, "circle", { cx: x(point.at[0]), cy: y(point.at[1]), r: 7, class: "point" });
+    add(dot, "title", {}, point.text);
+    dot.addEventListener("click", () => choose(index));
+    return dot;
+  });
+}
+
+function drawMap(svg, drawing) {
+  const all = [...drawing.marks, ...drawing.lines].flatMap(each => each.points);
+  const [xs, ys] = [0, 1].map(axis => extent(all.map(point => point[axis])));
+  const scale = 460 / Math.max(xs[1] - xs[0], ys[1] - ys[0]);
+  const at = ([x, y]) => [260 + scale * (x - (xs[0] + xs[1]) / 2), 260 - scale * (y - (ys[0] + ys[1]) / 2)];
+  const size = Math.min(2.5, 60 / Math.sqrt(all.length));
+  const lines = drawing.lines.map(line => add(svg, "polyline", {
+    points: line.points.map(at).join(" "),
+    stroke: data.colours[line.group % data.colours.length],
+    "stroke-width": size / 1.7,
+  }));
+  for (const marks of drawing.marks) {
+    marks.points.map(at).forEach(([x, y], index) => {
+      const mark = marks.style === "dot"
+        ? add(svg, "circle", { cx: x, cy: y, r: size })
+        : add(svg, "rect", { x: x - 5, y: y - 5, width: 10, height: 10, class: marks.style });
+      add(mark, "title", {}, `${marks.label} ${marks.names[index] ?? ""}`);
+      if (marks.style === "square") add(svg, "text", { x: x + 8, y: y - 8, class: "name" }, marks.names[index] ?? "");
+    });
+  }
+  return lines;
+}
+
+function choose(index) {
+  const point = data.front[index], map = document.getElementById("map");
+  const table = document.getElementById("details");
+  for (const group of [dots, frontRows]) group.forEach((each, at) => each.classList.toggle("chosen", at === index));
+  document.getElementById("chosen").textContent = point.text;
+  document.getElementById("no-details").hidden = Boolean(point.drawing || point.rows.length);
+  map.replaceChildren();
+  map.style.display = point.drawing ? "" : "none";
+  const lines = point.drawing ? drawMap(map, point.drawing) : [];
+  table.replaceChildren();
+  const header = add(add(table, "thead"), "tr"), body = add(table, "tbody");
+  for (const name of point.header) add(header, "th", {}, name);
+  point.rows.forEach((cells, at) => {
+    const row = add(body, "tr");
+    for (const cell of cells) add(row, "td", {}, cell);
+    row.addEventListener("mouseenter", () => lines[at]?.classList.add("chosen"));
+    row.addEventListener("mouseleave", () => lines[at]?.classList.remove("chosen"));
+  });
+}
+
+const plot = document.getElementById("front");
+const dots = plot ? drawFront(plot) : [];
+frontRows.forEach((row, index) => {
+  row.tabIndex = 0;
+  row.addEventListener("click", () => choose(index));
+  row.addEventListener("keydown", event => event.key === "Enter" && choose(index));
+});
+choose(data.first);
