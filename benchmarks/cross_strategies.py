@@ -9,7 +9,7 @@ from cross_domain import DOMAINS, load, published_rows
 from harness import data, in_parallel, print_table, solve_checked
 from hyflex_lrp import Lrp
 
-SECONDS = 2
+SECONDS = 1
 ROUTING = ["prodhon/coord100-10-1.dat", "schneider/200-15-3d.json"]
 ANNEALING = {"selection": "random", "acceptance": "simulated-annealing"}
 # Calls of about a millisecond leave the searching to the strategy, as in Java HyFlex.

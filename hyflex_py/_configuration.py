@@ -7,7 +7,7 @@ import attrs
 
 from hyflex_py._domain import Domain
 from hyflex_py._errors import InputError, suggest
-from hyflex_py._loop import LoopOptions
+from hyflex_py._loop import ROUNDS, WARM_ROUNDS, LoopOptions
 from hyflex_py._options import load_options, option
 from hyflex_py._registry import ROLES, registry
 from hyflex_py._strategy import Acceptance, Algorithm, Selection
@@ -115,11 +115,13 @@ class Configuration:
             return attrs.evolve(self, run=attrs.evolve(self.run, population=first))
         assert self.acceptance is not None
         usual_first, usual_last = self.acceptance.population(objectives)
-        first = self.run.population or (
-            min(usual_first, max(usual_last, 4)) if warm else usual_first
-        )
-        last = min(first, usual_last) if usual_last < usual_first else first
+        races = usual_last < usual_first
+        if warm and races:
+            usual_first, usual_last = usual_last, usual_last if objectives > 1 else 1
+        first = self.run.population or usual_first
+        last = min(first, usual_last) if races else first
         last = self.loop.final_population or last
+        rounds = self.loop.rounds or (WARM_ROUNDS if warm else ROUNDS)
         if last > first:
             raise InputError(
                 f"loop.final_population is {last}, but the population starts at {first} and "
@@ -128,7 +130,7 @@ class Configuration:
         return attrs.evolve(
             self,
             run=attrs.evolve(self.run, population=first),
-            loop=attrs.evolve(self.loop, final_population=last),
+            loop=attrs.evolve(self.loop, final_population=last, rounds=rounds),
         )
 
     def record(self, domain_options: Any) -> dict[str, Any]:

@@ -32,7 +32,6 @@ _STYLE: Any = {
     "figure.constrained_layout.use": True,
     "legend.frameon": False,
     "svg.fonttype": "none",
-    "pdf.fonttype": 42,
 }
 _MARKS: dict[str, dict[str, Any]] = {
     "dot": {"marker": "o", "color": "#333333", "linewidths": 0},

@@ -15,6 +15,7 @@ from hyflex_py._pace import Pace
 from hyflex_py._search import Handle, Search
 from hyflex_py._strategy import Acceptance, Choice, Selection, Step
 
+ROUNDS, WARM_ROUNDS = 80, 8
 _DEPTH_WITHOUT_CLOCK = 0.3
 _OBJECTIVES, _VIOLATION = attrgetter("objectives"), attrgetter("violation")
 
@@ -39,8 +40,11 @@ class LoopOptions:
     )
     vary_intensity: bool = option(False, "Draw each choice's intensity from 0 to twice the usual")
     repeats: int = option(1, "Iterations for which each choice holds", at_least=1)
-    rounds: int = option(
-        80, "Pace the depth so that the time holds about this many long iterations", at_least=1
+    rounds: int | None = option(
+        None,
+        f"Pace the depth so that the time holds about this many long iterations; by default "
+        f"{ROUNDS}, or {WARM_ROUNDS} from a start",
+        at_least=1,
     )
 
 
@@ -132,7 +136,7 @@ class Loop:
         time = self._budget.time
         if self._pace is None or time is None:
             return self._fixed_depth
-        seconds = min(time / self._options.rounds, time - self._budget.seconds)
+        seconds = min(time / (self._options.rounds or ROUNDS), time - self._budget.seconds)
         return self._pace.depth(heuristic, seconds / math.ceil(size / self._threads))
 
     def _size(self, progress: float) -> int:

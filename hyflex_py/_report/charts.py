@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 
 from hyflex_py._figures import COLOURS, caption, draw_solution
 from hyflex_py._result import Result
-from hyflex_py._study.measures import Instance
+from hyflex_py._study.measures import History, Instance
 from hyflex_py._study.statistics import Floats
 
 _CHECKPOINTS = 40
@@ -97,11 +97,11 @@ def fronts(instance: Instance, names: Sequence[str]) -> Figure:
     return figure
 
 
-def convergence(instance: Instance, results: Mapping[str, Sequence[Result]]) -> Figure:
+def convergence(instance: Instance, results: Mapping[str, Sequence[History]]) -> Figure:
     """Median and quartiles of the best so far, from when every run has something feasible."""
     everyone = [result for group in results.values() for result in group]
-    by_iteration = all(result.configuration["iterations"] for result in everyone)
-    end = max(result.iterations if by_iteration else result.seconds for result in everyone)
+    by_iteration = all(result.iterations for result in everyone)
+    end = max((result.iterations or 0) if by_iteration else result.seconds for result in everyone)
     moments = end * np.linspace(0, 1, _CHECKPOINTS + 1)[0 if by_iteration else 1 :]
     titles = ["hypervolume"] * (instance.sign < 0) + [
         f"least {name}" for name in instance.objectives
@@ -111,7 +111,7 @@ def convergence(instance: Instance, results: Mapping[str, Sequence[Result]]) -> 
     for rank, group in enumerate(results.values()):
         if not group:
             continue
-        curves = [_curve(instance, np.array(each.trace), moments, by_iteration) for each in group]
+        curves = [_curve(instance, each.trace, moments, by_iteration) for each in group]
         low, middle, high = np.percentile(curves, [25, 50, 75], axis=0)
         for column, axes in enumerate(panels):
             look = _look(rank)

@@ -22,12 +22,12 @@ _TEMPLATES.filters["shown"] = shown
 
 
 def publish(figure: Figure, out: Path, name: str) -> str:
-    """Save the figure as PNG and PDF under `figures/`, and return it as a data address."""
+    """Save the figure as PNG and SVG under `figures/`, and return it as a data address."""
     png = render(figure)
-    # The layout is settled; working it out again for the PDF would double the time.
+    # The layout is settled; working it out again for the SVG would double the time.
     figure.set_layout_engine("none")
     write_atomically(out / "figures" / f"{name}.png", png)
-    write_atomically(out / "figures" / f"{name}.pdf", render(figure, "pdf"))
+    write_atomically(out / "figures" / f"{name}.svg", render(figure, "svg"))
     return embedded(png)
 
 

@@ -13,13 +13,13 @@ from hyflex_py._report.page import publish, write_page
 from hyflex_py._result import Result
 from hyflex_py._study.comparison import ALL, MOST_TESTED, Comparison
 from hyflex_py._study.experiment import StudyResult
-from hyflex_py._study.measures import Instance, measure, run_rows
+from hyflex_py._study.measures import Instance, measure, read_history, run_rows
 from hyflex_py._study.statistics import median_interval
 from hyflex_py._study.store import Manifest, result_path
 from hyflex_py._tables import as_csv, as_latex
 
 # What the page shows of a large study. The files hold all of it.
-_MOST_INSTANCES = 8
+_MOST_INSTANCES = 6
 _MOST_LINES = 16
 _MOST_CURVES = 20
 
@@ -118,15 +118,14 @@ def _scales(instance: Instance) -> list[dict[str, Any]]:
 
 def _details(out: Path, position: int, instance: Instance, names: list[str]) -> dict[str, Any]:
     done = {name: [run for run in instance.runs[name] if len(run.points)] for name in names}
-    results = {
-        name: [Result.load(result_path(out, run.entry.folder)) for run in runs[:_MOST_CURVES]]
-        for name, runs in done.items()
+    histories = {
+        name: [read_history(out, run) for run in runs[:_MOST_CURVES]] for name, runs in done.items()
     }
     everyone = [run for runs in instance.runs.values() for run in runs if len(run.points)]
     best = max(everyone, key=lambda run: run.hypervolume).entry
     figures = {
         "fronts": charts.fronts(instance, names) if instance.sign < 0 else None,
-        "convergence": charts.convergence(instance, results) if any(results.values()) else None,
+        "convergence": charts.convergence(instance, histories) if any(histories.values()) else None,
         "boxes": charts.box_plots(instance, names),
         "maps": charts.maps(Result.load(result_path(out, best.folder))),
     }

@@ -2,8 +2,10 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 import moocore
@@ -101,7 +103,7 @@ def _read(out: Path, entry: Entry, instance: Instance) -> Measured:
         error = failure_of(out, entry.folder)
         return Measured(entry, "missing" if error is None else "failed", error or "")
     stored = read_stored(path, FORMAT)
-    try:
+    with _undamaged(path):
         instance.objectives = instance.objectives or list(stored["objectives"])
         points = np.array([point["objectives"] for point in stored["front"]], float)
         points = points.reshape(len(points), len(instance.objectives))
@@ -111,6 +113,28 @@ def _read(out: Path, entry: Entry, instance: Instance) -> Measured:
                 account[usage["name"], column] += usage[column]
         status = "done" if len(points) else "infeasible"
         return Measured(entry, status, "", stored["seconds"], stored["iterations"], points)
+
+
+class History(NamedTuple):
+    """A run's trace, and its length in iterations (None without such a budget) and in seconds."""
+
+    trace: Floats
+    iterations: int | None
+    seconds: float
+
+
+def read_history(out: Path, run: Measured) -> History:
+    path = result_path(out, run.entry.folder)
+    stored = read_stored(path, FORMAT)
+    with _undamaged(path):
+        trace = np.array(stored["trace"], float).reshape(-1, run.points.shape[1] + 2)
+        return History(trace, stored["configuration"]["iterations"], run.seconds)
+
+
+@contextmanager
+def _undamaged(path: Path) -> Iterator[None]:
+    try:
+        yield
     except (KeyError, TypeError, ValueError):
         raise InputError(f"{path}: damaged. Delete it, and run the study again.") from None
 

@@ -39,7 +39,9 @@ class Bounds:
         )
 
     def open_depots(self, plan: Plan) -> Ints:
-        return np.union1d(plan.depots, self.kept)
+        is_open = np.zeros(len(self.free), bool)
+        is_open[plan.depots] = is_open[self.kept] = True
+        return is_open.nonzero()[0]
 
     def roomiest(self, room: Floats) -> Ints:
         """The allowed set that holds the most."""

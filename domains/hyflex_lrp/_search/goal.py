@@ -12,7 +12,7 @@ from hyflex_py.kernels import Stream, random_stream
 
 # A ruin-recreate step takes about 3 µs, and a unit of effort should take about 100.
 _STEPS_AN_EFFORT = 30
-_REGION = 200
+_REGION, _WARM_REGION = 200, 700
 
 
 @attrs.frozen(eq=False)
@@ -55,10 +55,9 @@ class Goal:
     def region(self) -> int:
         """About how many customers to anneal together.
 
-        A run that began from a good plan gains only from anneals that are thorough, so its short
-        calls take fewer customers.
+        After a change in the network, spare room has to travel between routes that are far apart.
         """
-        return min(max(self.steps // 100, 30), _REGION) if self.settings.warm else _REGION
+        return _WARM_REGION if self.settings.warm else _REGION
 
     def score(self, plan: Plan) -> tuple[float, float]:
         """Violation, then weighted cost."""

@@ -24,7 +24,8 @@ _NEAR_DEPOTS = 12
 def schedule(goal: Goal, steps: int, hot: float, ruin: int = STRINGS) -> Schedule:
     """The usual intensity of 0.2 removes about ten customers a step."""
     size = 5 + 25 * goal.settings.intensity
-    return Schedule(steps, ruin, size, hot, _COLD)
+    # Heat that a short call cannot undo would only spoil a good start.
+    return Schedule(steps, ruin, size, hot / 4 if goal.settings.warm else hot, _COLD)
 
 
 def anneal_all(goal: Goal, plan: Plan, depots: Ints, cooling: Schedule) -> Plan:

@@ -5,11 +5,11 @@ import numpy as np
 from hyflex_lrp._search.goal import Goal
 from hyflex_lrp._search.plan import Plan, measure_routes, route_of_stops, stops_where
 from hyflex_lrp._search.problem import Ints
-from hyflex_lrp._search.regions import WARM, anneal_region, schedule
+from hyflex_lrp._search.regions import WARM, anneal_all, anneal_region, schedule
 
 
 def complete(goal: Goal, partial: Plan, depots: Ints) -> Plan:
-    """Lighten the routes that no longer fit, and insert everyone who is left without one.
+    """Lighten the routes that no longer fit, insert everyone left without one, and anneal.
 
     A plan that needs none of that, and keeps its depots, is returned as it is.
     """
@@ -27,4 +27,5 @@ def complete(goal: Goal, partial: Plan, depots: Ints) -> Plan:
     if not len(pending) and np.isin(plan.depots, depots).all():
         return plan
     everywhere = np.ones(len(plan.sizes), bool)
-    return anneal_region(goal, plan, everywhere, depots, schedule(goal, 0, WARM), pending)
+    plan = anneal_region(goal, plan, everywhere, depots, schedule(goal, 0, WARM), pending)
+    return anneal_all(goal, plan, depots, schedule(goal, goal.steps, WARM))

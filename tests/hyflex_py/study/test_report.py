@@ -27,7 +27,7 @@ def test_a_study_page_in_a_browser(example, tmp_path, browse):
     assert "too few runs" in result.verdict
     assert set(names) <= set(page.locator("td").all_inner_texts())
     assert page.eval_on_selector_all("img", LOADED) == [True] * 6
-    assert len(list((tmp_path / "out/figures").glob("*.pdf"))) == 6
+    assert len(list((tmp_path / "out/figures").glob("*.svg"))) == 6
 
     with (tmp_path / "out/runs.csv").open() as table:
         assert {"'=1+1", SCRIPT} <= {row["configuration"] for row in csv.DictReader(table)}
