@@ -26,6 +26,13 @@ def complete(goal: Goal, partial: Plan, depots: Ints) -> Plan:
     pending = goal.rng.permutation(np.setdiff1d(np.arange(len(problem.demand)), plan.stops))
     if not len(pending) and np.isin(plan.depots, depots).all():
         return plan
+    # A route that is added in haste is hard to get rid of, so the old fleet gets the first try.
+    fleet = len(partial.sizes)
+    tries = [goal.with_fleet(fleet)] * bool(problem.demand.sum() < fleet * problem.vehicle_capacity)
     everywhere = np.ones(len(plan.sizes), bool)
-    plan = anneal_region(goal, plan, everywhere, depots, schedule(goal, 0, WARM), pending)
-    return anneal_all(goal, plan, depots, schedule(goal, goal.steps, WARM))
+    for each in [*tries, goal]:
+        child = anneal_region(each, plan, everywhere, depots, schedule(goal, 0, WARM), pending)
+        child = anneal_all(each, child, depots, schedule(goal, goal.steps, WARM))
+        if not goal.score(child)[0]:
+            break
+    return child
