@@ -8,7 +8,14 @@ from hyflex_py import InputError, Result, solve
 def test_a_result_survives_its_file(example, tmp_path):
     result = solve("green-lrp", example, iterations=2, population=4)
     assert Result.load(result.save(tmp_path)) == result
-    assert [path.name for path in tmp_path.iterdir()] == ["result.json"]
+    written = {path.name for path in tmp_path.iterdir()}
+    assert written == {"result.json", "front.csv", "routes.csv", "routes.geojson", "plans"}
+
+
+def test_a_shorter_front_leaves_no_old_plans(example, tmp_path):
+    solve("green-lrp", example, iterations=2, population=4).save(tmp_path)
+    solve("lrp", example, iterations=1, population=1).save(tmp_path)
+    assert [path.parent.name for path in tmp_path.glob("plans/*/routes.csv")] == ["1"]
 
 
 def test_format_1_opens_whole(fixtures, tmp_path):
