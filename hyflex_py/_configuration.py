@@ -23,7 +23,7 @@ _OWNERS = ("domain", "selection", "acceptance", "algorithm", "loop")
 class RunOptions:
     time: float | None = option(None, "Seconds of search", above=0)
     iterations: int | None = option(None, "Iterations of search", at_least=1)
-    population: int | None = option(None, "Members at the start", at_least=1, at_most=10_000)
+    population: int | None = option(None, "Members at the start", at_least=1, at_most=2000)
     threads: int = option(1, "Threads that share the members", at_least=1, at_most=1024)
     seed: int = option(0, "The source of all randomness", at_least=0)
 

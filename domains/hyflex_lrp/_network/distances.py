@@ -126,7 +126,7 @@ class Sites:
             raise InputError(f"{place}: {self.ids[site]!r} heads two rows. Keep one.")
         table.holds_numbers(list(columns.values()))
         for site, at in columns.items():
-            table.blank(np.flatnonzero((rows == site) | (rows < 0)).tolist(), at)
+            table.zero(np.flatnonzero((rows == site) | (rows < 0)).tolist(), at)
             matrix[rows[rows >= 0], site] = table.numbers(at, empty=np.nan)[rows >= 0]
 
         def cell_of(origin: int, target: int) -> str:

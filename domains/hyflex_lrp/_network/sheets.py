@@ -7,7 +7,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,7 @@ MAX_CELLS = 7_000_000
 MAX_WORKBOOK_CELLS = 1_000_000
 MAX_UNPACKED_BYTES = 60_000_000
 HEADER_WITHIN = 30
+_END = "end of the file"
 
 Row = tuple[int, list[Any]]
 
@@ -82,14 +83,21 @@ def read_csv(path: Path, encoding: str | None, header_score: Callable[[list[str]
         return max(header_score(next(parse(line, delimiter), [])) for line in head)
 
     delimiter = declared[1] if declared else max(",;\t|", key=fit)
-    reader = parse(text, delimiter)
-    try:
-        rows = _rows(str(path), ((reader.line_num, row) for row in reader), MAX_CELLS)
-    except csv.Error:
-        raise InputError(
-            f"{path}, row {reader.line_num}: a quote is not closed. Close it."
-        ) from None
-    return Sheet(str(path), rows[1:] if declared else rows, delimiter, guessed)
+    # A quote that is never closed would swallow the remaining rows, and this last one with them.
+    reader = parse(f"{text}\n{_END}", delimiter)
+    starts = [1]
+
+    def numbered() -> Iterator[Row]:
+        for row in reader:
+            yield starts[-1], row
+            starts.append(reader.line_num + 1)
+
+    with suppress(csv.Error):
+        rows = _rows(str(path), numbered(), MAX_CELLS)
+        if rows[-1][1] == [_END]:
+            return Sheet(str(path), rows[bool(declared) : -1], delimiter, guessed)
+        starts.pop()
+    raise InputError(f"{path}, row {starts[-1]}: a quote is not closed. Close it.")
 
 
 def read_workbook(path: Path, wanted: Callable[[str], bool]) -> dict[str, Sheet]:

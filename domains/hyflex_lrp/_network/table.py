@@ -20,6 +20,7 @@ _UNIT = re.compile(
     r"[(\[]\s*(?:in )?(.*?)\s*[)\]]\s*$|[ _](?:in[ _])?(kg|t|km|m|mi|eur|usd|gbp)$", re.I
 )
 _UNLIMITED = {"", "inf", "infinity", "unlimited", "∞"}
+_WHOLE = re.compile(r"\d+", re.ASCII)
 _PLAIN = re.compile(r"\d+(\.\d+)?", re.ASCII)
 
 
@@ -46,10 +47,13 @@ class Table:
         self._header_row, self.header = sheet.rows[header]
         self._rows = sheet.rows[header + 1 :]
         self._numeric: list[int] = []
+        width = len(self.header)
+        # Among rows of the header's width, one empty cell more hints at an unquoted decimal comma.
+        even = sheet.delimiter == "," and any(len(row) == width for _, row in self._rows)
         for number, row in self._rows if sheet.delimiter else ():
-            if any(row[len(self.header) :]):
+            if any(row[width:]) or (even and len(row) > width):
                 raise InputError(
-                    f"{self.place}, row {number}, column {len(self.header) + 1}: more cells than "
+                    f"{self.place}, row {number}, column {width + 1}: more cells than "
                     f"headings. Put quotes around a value that holds {sheet.delimiter!r}, "
                     "or head the column."
                 )
@@ -97,11 +101,11 @@ class Table:
     def cells(self, column: int) -> list[Any]:
         return [row[column] if column < len(row) else "" for _, row in self._rows]
 
-    def blank(self, indices: Sequence[int], column: int) -> None:
-        """Empty the cells whose content does not matter."""
+    def zero(self, indices: Sequence[int], column: int) -> None:
+        """Overwrite the cells whose content does not matter."""
         for index in indices:
             if column < len(row := self._rows[index][1]):
-                row[column] = ""
+                row[column] = "0"
 
     def at(self, index: int, column: int) -> str:
         return (
@@ -145,7 +149,10 @@ class Table:
     ) -> Floats:
         """An empty cell becomes `empty`, or is refused."""
         given = self.cells(column)
-        if self._mark == cells.POINT and all(type(c) is str and _PLAIN.fullmatch(c) for c in given):
+        points = self._mark == cells.POINT or (self._mark is None and self._sheet.delimiter == ",")
+        plain = _PLAIN if points else _WHOLE
+        # Most columns need no thought, and a table of distances has millions of cells.
+        if all(type(cell) is str and plain.fullmatch(cell) for cell in given):
             values = np.array(given, float)
             if ((low <= values) & (values <= high)).all():
                 return values

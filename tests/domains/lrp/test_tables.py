@@ -113,6 +113,8 @@ def test_another_code_page_needs_the_option(read, name, code_page):
         ("1200.5", "-1", "row 2, column demand: the value is -1"),
         ("1200.5", "", "row 2, column demand: the cell is empty"),
         ("1200.5", "1200,5", "row 2, column 5: more cells than headings"),
+        ("1200.5", '"1200.5', "row 2: a quote is not closed"),
+        ("1200.5", "1200.5,", "row 2, column 5: more cells than headings"),
         ("demand", "colour", "row 1: no column demand"),
         ("demand", "demand,Demand", "row 1: both 'demand' and 'Demand'"),
     ],
