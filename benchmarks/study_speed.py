@@ -12,7 +12,7 @@ from time import perf_counter
 import numpy as np
 
 from harness import ROOT, print_table
-from hyflex_py import solve
+from hyflex_py._study.experiment import run_study
 from hyflex_py._study.store import Entry, Manifest, result_path
 
 EXAMPLE = ROOT / "examples/synthetic-60.dat"
@@ -45,7 +45,9 @@ def workers(folder: Path, runs: int = 60, time: float = 1.0) -> list[list[str]]:
 
 def large_report(out: Path) -> list[list[str]]:
     """Synthetic: 25 real results, each scaled at random, as 25 instances × 20 pairs × 20 seeds."""
-    texts = [solve("green-lrp", EXAMPLE, time=0.2, seed=seed)._to_text() for seed in range(25)]
+    study = {"domain": "green-lrp", "instances": [EXAMPLE], "seeds": 25, "time": 0.2}
+    run_study(study, out / "real", 1, None, None)
+    texts = [path.read_text() for path in out.glob("real/runs/*/result.json")]
     pairs = {
         f"s{first} + a{second}": {"selection": f"s{first}", "acceptance": f"a{second}"}
         for first, second in itertools.product(range(4), range(5))
@@ -55,7 +57,7 @@ def large_report(out: Path) -> list[list[str]]:
         Entry(str(at), *run) for at, run in enumerate(itertools.product(labels, pairs, range(20)))
     ]
     for entry in entries:
-        stored, factor = json.loads(rng.choice(texts)), rng.uniform(1, 1.02)
+        stored, factor = json.loads(texts[rng.integers(len(texts))]), rng.uniform(1, 1.02)
         for point in stored["front"]:
             point["objectives"] = [factor * value for value in point["objectives"]]
         result_path(out, entry.folder).parent.mkdir(parents=True)
