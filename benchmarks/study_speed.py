@@ -8,6 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 from time import perf_counter
+from time import time as wall_clock
 
 import numpy as np
 
@@ -34,12 +35,21 @@ def workers(folder: Path, runs: int = 60, time: float = 1.0) -> list[list[str]]:
     study.write_text(
         f"domain = 'green-lrp'\ninstances = ['{EXAMPLE}']\nseeds = {runs}\ntime = {time}"
     )
-    one, two = (command("experiment", study, "--out", folder / n, "--workers", n)[0] for n in "12")
-    ends = [path.stat().st_mtime for path in (folder / "1").glob("runs/*/result.json")]
+    whole, running, ends = [], [], []
+    for count in "12":
+        began = wall_clock()
+        whole.append(command("experiment", study, "--out", folder / count, "--workers", count)[0])
+        ends.append([path.stat().st_mtime for path in (folder / count).glob("runs/*/result.json")])
+        running.append(max(ends[-1]) - began)
+
+    def gain(one: float, two: float) -> str:
+        return f"{one:.1f} s and {two:.1f} s: {one / two:.2f}×"
+
+    overhead = np.ptp(ends[0]) / (runs - 1) - time
     return [
-        [f"{runs} runs of {time:g} s, the whole command, one worker", f"{one:.1f} s"],
-        ["The same on two workers", f"{two:.1f} s, {one / two:.2f}×"],
-        ["A run's cost beyond its budget", f"{1000 * (np.ptp(ends) / (runs - 1) - time):.0f} ms"],
+        [f"{runs} runs of {time:g} s on one and two workers, to the last result", gain(*running)],
+        ["The same, with the report", gain(*whole)],
+        ["A run's cost beyond its budget", f"{1000 * overhead:.0f} ms"],
     ]
 
 
