@@ -7,7 +7,7 @@ import attrs
 
 from hyflex_py._domain import Domain
 from hyflex_py._errors import InputError, suggest
-from hyflex_py._loop import ROUNDS, WARM_ROUNDS, LoopOptions
+from hyflex_py._loop import ROUNDS, WARM_FRONT_ROUNDS, WARM_ROUNDS, LoopOptions
 from hyflex_py._options import load_options, option
 from hyflex_py._registry import ROLES, registry
 from hyflex_py._strategy import Acceptance, Algorithm, Selection
@@ -121,7 +121,8 @@ class Configuration:
         first = self.run.population or usual_first
         last = min(first, usual_last) if races else first
         last = self.loop.final_population or last
-        rounds = self.loop.rounds or (WARM_ROUNDS if warm else ROUNDS)
+        warm_rounds = WARM_FRONT_ROUNDS if objectives > 1 else WARM_ROUNDS
+        rounds = self.loop.rounds or (warm_rounds if warm else ROUNDS)
         if last > first:
             raise InputError(
                 f"loop.final_population is {last}, but the population starts at {first} and "

@@ -15,7 +15,8 @@ from hyflex_py._pace import Pace
 from hyflex_py._search import Handle, Search
 from hyflex_py._strategy import Acceptance, Choice, Selection, Step
 
-ROUNDS, WARM_ROUNDS = 80, 8
+# A start needs long calls to repair it; a front needs more of them, to spread out.
+ROUNDS, WARM_ROUNDS, WARM_FRONT_ROUNDS = 80, 8, 30
 _DEPTH_WITHOUT_CLOCK = 0.3
 _OBJECTIVES, _VIOLATION = attrgetter("objectives"), attrgetter("violation")
 
@@ -43,7 +44,7 @@ class LoopOptions:
     rounds: int | None = option(
         None,
         f"Pace the depth so that the time holds about this many long iterations; by default "
-        f"{ROUNDS}, or {WARM_ROUNDS} from a start",
+        f"{ROUNDS}, or from a start {WARM_ROUNDS} ({WARM_FRONT_ROUNDS} for a front)",
         at_least=1,
     )
 

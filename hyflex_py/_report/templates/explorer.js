@@ -16,10 +16,10 @@ function extent(values) {
 }
 
 function ticks([low, high]) {
-  const rough = (high - low) / 4, power = 10 ** Math.floor(Math.log10(rough));
+  const rough = (high - low) / 7, power = 10 ** Math.floor(Math.log10(rough));
   const step = [1, 2, 5, 10].map(each => each * power).find(each => each >= rough);
   const first = Math.ceil(low / step);
-  return [0, 1, 2, 3, 4].map(at => +((first + at) * step).toPrecision(12)).filter(at => at <= high);
+  return [...Array(8).keys()].map(at => +((first + at) * step).toPrecision(12)).filter(at => at <= high);
 }
 
 function drawFront(svg) {
