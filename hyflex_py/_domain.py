@@ -152,7 +152,10 @@ class Domain(Plugin, ABC, Generic[S]):
         return None
 
     def tabulate(self, data: Any) -> Rows:
-        """Optional: a stored solution as a table for the report, a row for each line drawn."""
+        """Optional: a stored solution as a table for the report, a row for each line drawn.
+
+        A cell may hold a list of rows, which the report shows as a table within the table.
+        """
         return []
 
     def tabulate_front(self, front: Sequence[Any]) -> Rows:

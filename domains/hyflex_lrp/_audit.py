@@ -9,6 +9,7 @@ import attrs
 from hyflex_lrp._instance import EARTH_RADIUS, FITS, Instance
 from hyflex_lrp._model import Model
 from hyflex_lrp._stored import NamedRoute
+from hyflex_lrp._timetable import Timetable, timetable
 from hyflex_py import Audit
 
 
@@ -22,8 +23,11 @@ class Leg(NamedTuple):
 
 
 class Trip(NamedTuple):
+    """`times` has a call for each leg, or none where travel times are unknown."""
+
     depot: int
     legs: list[Leg]
+    times: Timetable
 
 
 @attrs.frozen
@@ -41,6 +45,10 @@ class Drive:
     def cost(self) -> float:
         return math.fsum(self.costs.values())
 
+    @property
+    def lateness(self) -> float:
+        return math.fsum(trip.times.lateness for trip in self.trips)
+
 
 def distance(instance: Instance, model: Model, origin: int, target: int) -> float:
     if instance.matrix is not None:
@@ -55,6 +63,8 @@ def distance(instance: Instance, model: Model, origin: int, target: int) -> floa
         length = math.ceil(100 * length)
     elif instance.metric == "nearest":
         length = math.floor(length + 0.5)
+    elif instance.metric == "tenths":
+        length = math.floor(10 * length) / 10
     return model.detour * length
 
 
@@ -87,13 +97,19 @@ def _drive_route(instance: Instance, model: Model, depot: int, stops: list[int])
         length = distance(instance, model, origin, target)
         extra = (model.fuel_full - model.fuel_empty) * load / model.vehicle_capacity
         legs.append(Leg(target, load, length, model.slope * length * (model.fuel_empty + extra)))
-    return Trip(depot, legs[::-1])
+    legs.reverse()
+    if not model.timed:
+        return Trip(depot, legs, Timetable(0.0, []))
+    return Trip(
+        depot, legs, timetable(instance, model, [*stops, home], [leg.length for leg in legs])
+    )
 
 
 def audit(instance: Instance, model: Model, routes: list[NamedRoute]) -> Audit:
     drive = drive_plan(instance, model, routes)
-    values = {"cost": drive.cost, "co2": drive.co2}
+    values = {"cost": drive.cost, "co2": drive.co2, "lateness": drive.lateness}
     violations = mismatches(instance, routes) + _excesses(instance, model, drive)
+    violations += _overruns(instance, model, drive) if model.timed else []
     return Audit([values[name] for name in model.objectives], violations)
 
 
@@ -112,6 +128,23 @@ def mismatches(instance: Instance, routes: list[NamedRoute]) -> list[str]:
         if visits[name] != 1:
             served = f"served {visits[name]} times" if visits[name] else "not served"
             found.append(f"one visit: customer {name} is {served}")
+    return found
+
+
+def _overruns(instance: Instance, model: Model, drive: Drive) -> list[str]:
+    found, names = [], instance.customers + instance.depots
+    for position, (_, legs, times) in enumerate(drive.trips, 1):
+        found += [
+            f"time window: route {position} reaches {names[leg.site]} late, "
+            f"by {call.lateness:.6g} minutes"
+            for leg, call in zip(legs, times.calls, strict=True)
+            if call.lateness and not model.soft
+        ]
+        if model.max_duration and times.too_long(model):
+            found.append(
+                f"max_duration: route {position} takes {times.duration:.6g} minutes, which is "
+                f"{times.duration - model.max_duration:.6g} more than {model.max_duration:.12g}"
+            )
     return found
 
 

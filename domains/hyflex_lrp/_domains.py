@@ -9,11 +9,10 @@ import numpy as np
 
 from hyflex_lrp._audit import audit, drive_plan, mismatches
 from hyflex_lrp._drawing import draw
-from hyflex_lrp._exports import front_rows, geojson, route_rows, stop_rows
-from hyflex_lrp._formats import as_path, read_location_routing
-from hyflex_lrp._formats.vrplib import read_vrplib
+from hyflex_lrp._exports import front_rows, geojson, report_rows, stop_rows
+from hyflex_lrp._formats import read_location_routing, read_one_depot
 from hyflex_lrp._instance import Instance
-from hyflex_lrp._model import ClassicOptions, GreenOptions, build_model
+from hyflex_lrp._model import ClassicOptions, GreenOptions, WindowOptions, build_model
 from hyflex_lrp._network.routes import read_routes
 from hyflex_lrp._obstacles import check_solvable
 from hyflex_lrp._stored import NamedRoute, named_routes, stored
@@ -96,7 +95,7 @@ class _Routing(Domain["Plan"]):
 
     def tabulate(self, data: Any) -> Rows:
         known = self._instance, self._model
-        return route_rows(*known, drive_plan(*known, named_routes(data)))
+        return report_rows(*known, drive_plan(*known, named_routes(data)))
 
     def tabulate_front(self, front: Sequence[Any]) -> Rows:
         return front_rows(self._instance, self._model, list(map(named_routes, front)))
@@ -146,4 +145,15 @@ class Cvrp(_Routing):
     Options = ClassicOptions
 
     def _read_file(self, source: Any) -> Instance:
-        return read_vrplib(as_path(source))
+        return read_one_depot(source, "nearest", timed=False)
+
+
+class Vrptw(_Routing):
+    """Vehicle routing with time windows, on Solomon and VRPLIB files: 1000 × routes + distance."""
+
+    name = "vrptw"
+    Options = WindowOptions
+
+    def _read_file(self, source: Any) -> Instance:
+        rounding = self.options.rounding
+        return read_one_depot(source, "euclidean" if rounding == "none" else rounding, timed=True)

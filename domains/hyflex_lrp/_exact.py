@@ -6,6 +6,7 @@ need it open; routes, depots and CO2 keep their bounds. Nothing here is shared w
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import highspy
@@ -16,6 +17,7 @@ from hyflex_lrp._audit import audit, distance
 from hyflex_lrp._instance import FITS, Floats, Instance
 from hyflex_lrp._model import Model
 from hyflex_lrp._stored import NamedRoute, stored
+from hyflex_lrp._timetable import timetable
 from hyflex_py import InputError, Point
 
 MAX_CUSTOMERS = 9
@@ -43,6 +45,8 @@ def solve_exactly(instance: Instance, model: Model) -> list[Point]:
         if depot not in instance.closed
         for column in _routes(instance, model, depot)
     ]
+    if not columns:
+        return []
     program = _Program(instance, model, columns)
     points = []
     for chosen in program.sweep(len(model.objectives) - 1):
@@ -70,13 +74,24 @@ def _routes(instance: Instance, model: Model, depot: int) -> Iterator[_Column]:
     by_load = (model.fuel_full - model.fuel_empty) / model.vehicle_capacity
     found: dict[frozenset[int], list[_Column]] = {}
 
+    def late(stops: tuple[int, ...]) -> float | None:
+        """The route's lateness, or None if it breaks a limit of time."""
+        if not model.timed:
+            return 0.0
+        lengths = [legs[origin][target] for origin, target in pairwise([home, *stops, home])]
+        times = timetable(instance, model, [*stops, home], lengths)
+        return (
+            None if times.too_long(model) or (times.lateness and not model.soft) else times.lateness
+        )
+
     def extend(stops: tuple[int, ...], load: float, driven: float, hauled: float) -> None:
-        if stops:
+        if stops and (lateness := late(stops)) is not None:
             length = driven + legs[stops[-1]][home]
             fuel = model.slope * (model.fuel_empty * length + by_load * hauled)
             values = {
                 "cost": model.vehicle_cost + model.distance_cost * length + model.fuel_price * fuel,
                 "co2": model.co2_per_litre * fuel,
+                "lateness": lateness,
             }
             column = _Column(
                 depot, stops, load, tuple(values[name] for name in model.objectives), values["co2"]

@@ -4,9 +4,10 @@ import json
 import math
 from typing import Any
 
-from hyflex_lrp._audit import Drive, drive_plan
+from hyflex_lrp._audit import Drive, Trip, drive_plan
 from hyflex_lrp._instance import Instance
 from hyflex_lrp._model import Model
+from hyflex_lrp._network.clock_cells import as_clock
 from hyflex_lrp._stored import NamedRoute
 
 Rows = list[dict[str, Any]]
@@ -18,18 +19,22 @@ def _tidy(value: float) -> float:
 
 
 def front_rows(instance: Instance, model: Model, plans: list[list[NamedRoute]]) -> Rows:
+    """The plans come by rising cost. CO2 is priced against the last one that is no later."""
     rows: Rows = []
-    cheaper: Drive | None = None
+    cheaper: list[tuple[float, float, float]] = []
     for number, routes in enumerate(plans, 1):
-        drive = drive_plan(instance, model, routes)
-        price = None
-        if cheaper and drive.co2 < cheaper.co2:
-            price = _tidy(1000 * (drive.cost - cheaper.cost) / (cheaper.co2 - drive.co2))
+        drive, price = drive_plan(instance, model, routes), None
+        for cost, co2, lateness in reversed(cheaper):
+            if _tidy(lateness) <= _tidy(drive.lateness):
+                if drive.co2 < co2:
+                    price = _tidy(1000 * (drive.cost - cost) / (co2 - drive.co2))
+                break
         row = {
             "plan": number,
             "cost": _tidy(drive.cost),
             **{f"{part}_cost": _tidy(cost) for part, cost in drive.costs.items()},
             "co2_kg": _tidy(drive.co2),
+            **({"lateness": _tidy(drive.lateness)} if model.soft else {}),
             "fuel_litres": _tidy(drive.fuel),
             "distance": _tidy(drive.length),
             "routes": len(drive.trips),
@@ -37,12 +42,64 @@ def front_rows(instance: Instance, model: Model, plans: list[list[NamedRoute]]) 
             "cost_per_tonne_co2_avoided": price,
         }
         rows.append(row if model.fuel_full else _without_fuel(row))
-        cheaper = drive
+        cheaper.append((drive.cost, drive.co2, drive.lateness))
     return rows
 
 
 def _without_fuel(row: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in row.items() if "fuel" not in key and "co2" not in key}
+
+
+def _minutes(value: float) -> float:
+    """A difference of two times has their noise, which twelve of its own digits would show."""
+    return round(value, 8)
+
+
+def _moment(instance: Instance, minutes: float) -> str | float:
+    return as_clock(minutes) if instance.clock_times else _minutes(minutes)
+
+
+def _route_times(instance: Instance, trip: Trip) -> dict[str, Any]:
+    if not trip.times.calls:
+        return {}
+    return {
+        "set_off": _moment(instance, trip.times.start),
+        "duration": _minutes(trip.times.duration),
+        "lateness": _minutes(trip.times.lateness),
+    }
+
+
+def _stop_times(instance: Instance, trip: Trip, stop: int) -> dict[str, Any]:
+    """In minutes, for the leg that leads to a stop, counted from 1."""
+    if not trip.times.calls:
+        return {}
+    call = trip.times.calls[stop - 1]
+    set_off = trip.times.calls[stop - 2].departure if stop > 1 else trip.times.start
+    times = {
+        "set_off": set_off,
+        "arrival": call.arrival,
+        "wait": call.wait,
+        "lateness": call.lateness,
+    }
+    clocks = {"set_off_clock": as_clock(set_off), "arrival_clock": as_clock(call.arrival)}
+    row: dict[str, Any] = {name: _minutes(value) for name, value in times.items()}
+    return row | clocks if instance.clock_times else row
+
+
+def report_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
+    """The routes. With times, each one's stops are a table of their own."""
+    rows, names = route_rows(instance, model, drive), instance.customers + instance.depots
+    for row, trip in zip(rows, drive.trips, strict=True) if model.timed else ():
+        row["stops"] = [
+            {
+                "stop": names[leg.site],
+                "arrival": _moment(instance, call.arrival),
+                "wait": _minutes(call.wait),
+                "lateness": _minutes(call.lateness),
+            }
+            for leg, call in zip(trip.legs, trip.times.calls, strict=True)
+        ]
+    return rows
 
 
 def route_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
@@ -53,6 +110,7 @@ def route_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
             "load": _tidy(trip.legs[0].load),
             "distance": _tidy(math.fsum(leg.length for leg in trip.legs)),
             "fuel_litres": _tidy(math.fsum(leg.fuel for leg in trip.legs)),
+            **_route_times(instance, trip),
             "stops": " → ".join(instance.customers[leg.site] for leg in trip.legs[:-1]),
         }
         for number, trip in enumerate(drive.trips, 1)
@@ -72,6 +130,7 @@ def stop_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
             "load": _tidy(leg.load),
             "distance": _tidy(leg.length),
             "fuel_litres": _tidy(leg.fuel),
+            **_stop_times(instance, trip, stop),
         }
         for number, trip in enumerate(drive.trips, 1)
         for stop, leg in enumerate(trip.legs, 1)
@@ -104,6 +163,7 @@ def geojson(instance: Instance, model: Model, drive: Drive) -> str:
                 demand=float(instance.demand[leg.site]),
                 route=row["route"],
                 stop=stop,
+                **_stop_times(instance, trip, stop),
             )
             for stop, leg in enumerate(trip.legs[:-1], 1)
         ]

@@ -6,9 +6,22 @@ import numpy as np
 
 from hyflex_lrp._instance import FITS, Instance
 from hyflex_lrp._model import Model
+from hyflex_lrp._reach import out_of_reach
 from hyflex_py import InfeasibleError
 
 _LISTED = 10
+_MISSED = {
+    "due": "no depot can reach customer {} in time: widen the window, open a depot earlier, or "
+    "--set lateness=objective",
+    "return": "no vehicle that serves customer {} is back before its depot is due: keep a depot "
+    "open longer, or --set lateness=objective",
+    "max_duration": "no trip to customer {} and back fits max_duration: raise it, or add a depot",
+}
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
+    return ", ".join(names[:_LISTED]) + more
 
 
 def check_solvable(instance: Instance, model: Model) -> None:
@@ -29,10 +42,9 @@ def check_solvable(instance: Instance, model: Model) -> None:
         heavy = np.flatnonzero(instance.demand > capacity * FITS)
         if len(heavy):
             names = [f"{instance.customers[at]} ({instance.demand[at]:.12g})" for at in heavy]
-            more = f" and {len(heavy) - _LISTED} more" if len(heavy) > _LISTED else ""
             reasons.append(
                 f"{holder} {capacity:.12g}, less than the demand of customer "
-                f"{', '.join(names[:_LISTED])}{more}: split that demand, or {remedy}"
+                f"{_listed(names)}: split that demand, or {remedy}"
             )
     total = math.fsum(instance.demand)
     fleet = (model.max_vehicles or math.inf) * model.vehicle_capacity
@@ -48,5 +60,13 @@ def check_solvable(instance: Instance, model: Model) -> None:
                 f"{holders} {capacity:.12g}, which is {total - capacity:.12g} less than the "
                 f"total demand of {total:.12g}: {remedy}"
             )
+    lost = out_of_reach(instance, model) if model.timed else []
+    for limit, reason in _MISSED.items():
+        names = [
+            f"{instance.customers[at]} (missed by {minutes:.4g} min)"
+            for at, missed, minutes in lost
+            if missed == limit
+        ]
+        reasons += [reason.format(_listed(names))] if names else []
     if reasons:
         raise InfeasibleError(f"{instance.source}: no plan exists, as {'; and '.join(reasons)}.")

@@ -1,5 +1,6 @@
 """Made-up instances, for compiling, tests and benchmarks."""
 
+import attrs
 import numpy as np
 
 from hyflex_lrp._instance import Instance, positions
@@ -22,4 +23,20 @@ def synthetic(customers: int, depots: int, seed: int) -> Instance:
         vehicle_capacity=100.0,
         vehicle_cost=10.0,
         metric="euclidean",
+    )
+
+
+def with_windows(instance: Instance, seed: int) -> Instance:
+    """Windows of up to an hour, at a speed of a unit a minute. Any depot can meet each of them."""
+    rng, customers = np.random.default_rng(seed), len(instance.customers)
+    across = float(np.hypot(*np.ptp(instance.points, axis=0)))
+    due = np.ceil(across * rng.uniform(1, 3, customers))
+    ready = due - rng.choice([0, 15, 30, 60], customers)
+    at_depots = np.zeros(len(instance.depots))
+    return attrs.evolve(
+        instance,
+        ready=np.append(np.maximum(ready, 0), at_depots),
+        due=np.append(due, at_depots + np.inf),
+        service=np.append(rng.integers(0, 11, customers), at_depots),
+        speed=60.0,
     )

@@ -1,10 +1,12 @@
 """The report of one run, where choosing a point of the front shows its solution."""
 
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
 import attrs
 
+from hyflex_py._domain import Rows
 from hyflex_py._figures import COLOURS
 from hyflex_py._report.page import embedded, write_page
 from hyflex_py._result import Result, highlight
@@ -26,6 +28,7 @@ def report_result(out: Path, result: Result) -> Path:
         title=title(result),
         method=method(result),
         result=result,
+        pairs=list(combinations(range(len(result.objectives)), 2))[:6],
         convergence=result.front and embedded(pictures["convergence"].read_bytes()),
         front=[
             {
@@ -46,6 +49,17 @@ def report_result(out: Path, result: Result) -> Path:
             for name, value in result.configuration["options"].items()
         ],
     )
+
+
+def _table(rows: Rows) -> dict[str, Any]:
+    def cell(value: Any) -> Any:
+        nested = isinstance(value, list) and all(isinstance(each, dict) for each in value)
+        return _table(value) if nested else shown(value)
+
+    return {
+        "header": [key.replace("_", " ") for row in rows[:1] for key in row],
+        "rows": [list(map(cell, row.values())) for row in rows],
+    }
 
 
 def _explorer(result: Result, labels: list[str], first: int) -> dict[str, Any]:
@@ -70,8 +84,7 @@ def _explorer(result: Result, labels: list[str], first: int) -> dict[str, Any]:
                 "at": point.objectives,
                 "text": f"#{index + 1}{label and f' ({label})'}: {summary(point.objectives)}",
                 "drawing": point.drawing and attrs.asdict(point.drawing),
-                "header": [key.replace("_", " ") for row in point.table[:1] for key in row],
-                "rows": [list(map(shown, row.values())) for row in point.table],
+                **_table(point.table),
             }
             for index, (point, label) in enumerate(zip(result.front, labels, strict=True))
         ],

@@ -1,10 +1,13 @@
 """Generated routing instances, with the awkward cases made likely."""
 
+import attrs
 import numpy as np
 from hypothesis import strategies as st
 
 from hyflex_lrp import GreenLrp, Lrp
+from hyflex_lrp._geometry import distances_between
 from hyflex_lrp._instance import Instance, positions
+from hyflex_py import Settings
 
 WORKED_EXAMPLE = "2\n1\n0 0\n3 4\n3 0\n10\n10\n8\n2\n100\n7\n1\n"
 
@@ -50,14 +53,38 @@ def instances(draw, most=12):
 
 
 @st.composite
-def domains(draw, most=12):
+def timed_instances(draw, most=12):
+    """Windows force waiting, have no width or no end, and are sometimes out of reach."""
     instance = draw(instances(most))
+    customers, sites = len(instance.customers), np.arange(len(instance.points))
+    lengths = distances_between(instance, sites, sites)
+    rng = np.random.default_rng(draw(st.integers(0, 999)))
+    far = np.ceil(max(lengths.max(), 1))
+    ready = far * rng.choice([0, 0.5, 1, 1, 2, 3, 5], len(sites))
+    due = ready + far * rng.choice([0, 0, 0.5, 2, np.inf], len(sites))
+    if draw(st.booleans()):
+        due = np.maximum(due, far)
+    ready[customers:] *= draw(st.sampled_from([0, 0, 0.1]))
+    due[customers:] = far * rng.choice([5, 8, np.inf], len(instance.depots))
+    service = far * rng.choice([0, 0.1, 0.25], len(sites)) * (sites < customers)
+    durations = rng.uniform(0, far, lengths.shape) * (1 - np.eye(len(sites)))
+    travel = draw(st.sampled_from([{"speed": 60.0}, {"speed": 75.0}, {"durations": durations}]))
+    return attrs.evolve(instance, ready=ready, due=due, service=service, **travel)
+
+
+@st.composite
+def domains(draw, most=12, timed=False):
+    instance = draw((timed_instances if timed else instances)(most))
     fewest = max(1, int(np.ceil(instance.demand.sum() / instance.vehicle_capacity)))
     options = {
         "max_vehicles": draw(st.sampled_from([None, None, fewest, fewest + 1])),
         "max_depots": draw(st.sampled_from([None, None, 2])),
         "distance_cost": draw(st.sampled_from([1, 0, 0.3])),
     }
+    if timed:
+        longest = max(instance.ready.max(), 1)
+        options["max_duration"] = draw(st.sampled_from([None, None, longest / 2, longest]))
+        options["lateness"] = draw(st.sampled_from(["forbidden", "objective"]))
     if draw(st.booleans()):
         return Lrp(instance, **options)
     return GreenLrp(
@@ -68,3 +95,34 @@ def domains(draw, most=12):
         slope=draw(st.sampled_from([1, 1.2])),
         **options,
     )
+
+
+def settings_for(domain, share, **more):
+    count = len(domain.objectives)
+    weights = [share, *[1 - share] * (count - 1)] if count > 1 else [1.0]
+    return Settings(weights=np.array(weights), depth=0.1, **more)
+
+
+def random_plan(domain, rng):
+    """Any partition into routes, so often infeasible."""
+    instance = domain._instance
+    order = rng.permutation(instance.customers)
+    cuts = np.flatnonzero(rng.random(len(order)) < 0.3)
+    routes = [
+        {
+            "depot": str(rng.choice(np.delete(instance.depots, list(instance.closed)))),
+            "customers": part.tolist(),
+        }
+        for part in np.split(order, cuts)
+    ]
+    return domain.from_json({"routes": routes})
+
+
+def served_once(domain, plan):
+    served = [name for route in domain.to_json(plan)["routes"] for name in route["customers"]]
+    return sorted(served) == sorted(domain._instance.customers)
+
+
+def from_any_plan(domain):
+    domain.initial = lambda rng, settings: random_plan(domain, rng)
+    return domain

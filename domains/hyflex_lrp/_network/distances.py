@@ -1,4 +1,4 @@
-"""Road distances: a square table, or rows of from, to and distance."""
+"""Road distances or durations: a square table, or rows of from, to and the value."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,24 +6,36 @@ from typing import Any
 
 import numpy as np
 
-from hyflex_lrp._instance import MAX_NUMBER, Floats
+from hyflex_lrp._instance import MAX_MINUTES, MAX_NUMBER, Floats
 from hyflex_lrp._network import cells
+from hyflex_lrp._network.clock_cells import UNITS
 from hyflex_lrp._network.sheets import HEADER_WITHIN, Sheet
-from hyflex_lrp._network.table import Table, recognised
+from hyflex_lrp._network.table import Names, Table, recognised
+from hyflex_lrp._network.times import read_durations, unit_of, with_units
 from hyflex_py import InputError
 
 MAX_SITES = 2_500
-NAMES = {
+_ENDS = {
     "from": "from fromid | origin originid source start von",
     "to": "to toid | destination destinationid dest target end nach",
+}
+_VALUES = {
     "distance": "distance | dist km kilometres kilometers length roaddistance entfernung",
+    "duration": with_units("duration | time traveltime drivetime drivingtime fahrzeit dauer")
+    + f" | {' '.join(UNITS)} | distance",
 }
 
 
-class Sites:
-    """The ids of the customers, then the depots."""
+def long_names(what: str) -> Names:
+    """The columns of the long form."""
+    return {**_ENDS, what: _VALUES[what]}
 
-    def __init__(self, ids: Sequence[str], customers: int, source: str) -> None:
+
+class Sites:
+    """The ids of the customers, then the depots, for a table of `what`: distance or duration."""
+
+    def __init__(self, ids: Sequence[str], customers: int, source: str, what: str) -> None:
+        self._what, self._names = what, long_names(what)
         self.ids, self._customers = ids, customers
         self._index = {cells.folded(name): at for at, name in enumerate(ids)}
         cases = Counter(name.casefold() for name in self._index)
@@ -33,18 +45,19 @@ class Sites:
         if len(ids) > MAX_SITES:
             raise InputError(
                 f"{source}: {len(ids):,} sites are past the limit of {MAX_SITES:,} for a table of "
-                "distances. Use coordinates with --set detour=, or split the network."
+                f"{what}s. Use coordinates with --set detour= and --set speed=, or split the "
+                "network."
             )
         for at, name in enumerate(ids):
             if self._index[cells.folded(name)] != at:
                 raise InputError(
                     f"{source}: {name!r} is both a customer and a depot, which a table of "
-                    "distances cannot tell apart. Rename one."
+                    f"{what}s cannot tell apart. Rename one."
                 )
 
     def header_score(self, row: Sequence[Any]) -> int:
         """Above any score of a square table if the row heads the long form."""
-        if recognised(NAMES, row) == len(NAMES):
+        if recognised(self._names, row) == len(self._names):
             return MAX_SITES + 1
         return len({*self._find(map(cells.as_id, row))} - {-1})
 
@@ -59,15 +72,15 @@ class Sites:
         scores = [self.header_score(row) for _, row in sheet.rows[:HEADER_WITHIN]]
         if not any(scores):
             raise InputError(
-                f"{sheet.place}: no header. Name the columns from, to and distance, or put the ids "
-                "along the top and the left."
+                f"{sheet.place}: no header. Name the columns from, to and {self._what}, or put the "
+                "ids along the top and the left."
             )
         long = max(scores) > MAX_SITES
         # Distances can look like ids, but the header is the first row that is mostly ids.
         header = next(
             at for at, score in enumerate(scores) if score >= max(scores) / (1 if long else 2)
         )
-        table = Table(sheet, header, NAMES, decimal)
+        table = Table(sheet, header, self._names, decimal)
         matrix = np.full((len(self.ids),) * 2, np.nan)
         unit, cell_of = (self._fill_long if long else self._fill_square)(table, matrix)
         if symmetric:
@@ -83,15 +96,21 @@ class Sites:
                 else ", or use the way back with --set symmetric=true"
             )
             raise InputError(
-                f"{cell_of(origin, target)}: no distance from {self.ids[origin]!r} to "
+                f"{cell_of(origin, target)}: no {self._what} from {self.ids[origin]!r} to "
                 f"{self.ids[target]!r} ({len(missing):,} missing in all). Add it{back}."
             )
         return matrix, unit
 
+    def _values(self, table: Table, column: int, labelled: int) -> Floats:
+        """The heading of the column `labelled` may give a unit."""
+        if self._what == "distance":
+            return table.numbers(column, empty=np.nan)
+        return read_durations(table, column, np.nan, unit_of(table.header[labelled]))
+
     def _fill_long(self, table: Table, matrix: Floats) -> tuple[str, Any]:
-        column = table.need("distance")
+        column = table.need(self._what)
         table.holds_numbers([column])
-        values = table.numbers(column, empty=np.nan)
+        values = self._values(table, column, column)
         origins, targets = (
             np.array(self._find(table.texts(table.need(end))), int) for end in ("from", "to")
         )
@@ -99,7 +118,8 @@ class Sites:
         matrix[origins[rows], targets[rows]] = values[rows]
         for row in rows[matrix[origins[rows], targets[rows]] != values[rows]][:1]:
             raise InputError(
-                f"{table.at(row, column)}: another row gives this pair another distance. Keep one."
+                f"{table.at(row, column)}: another row gives this pair another {self._what}. "
+                "Keep one."
             )
 
         def cell_of(origin: int, target: int) -> str:
@@ -127,7 +147,7 @@ class Sites:
         table.holds_numbers(list(columns.values()))
         for site, at in columns.items():
             table.zero(np.flatnonzero((rows == site) | (rows < 0)).tolist(), at)
-            matrix[rows[rows >= 0], site] = table.numbers(at, empty=np.nan)[rows >= 0]
+            matrix[rows[rows >= 0], site] = self._values(table, at, edge)[rows >= 0]
 
         def cell_of(origin: int, target: int) -> str:
             if origin in rows and target in columns:
@@ -137,15 +157,16 @@ class Sites:
         return table.unit(edge), cell_of
 
     def from_array(self, array: Any) -> Floats:
-        matrix = np.array(array, float)
-        if (
-            matrix.shape != (len(self.ids),) * 2
-            or not ((matrix >= 0) & (matrix <= MAX_NUMBER)).all()
-        ):
+        most, size = MAX_NUMBER if self._what == "distance" else MAX_MINUTES, len(self.ids)
+        try:
+            minutes = array / np.timedelta64(1, "m") if array.dtype.kind == "m" else array
+            matrix = np.array(minutes, float)
+        except (TypeError, ValueError):
+            matrix = np.zeros(0)
+        if matrix.shape != (size, size) or not ((matrix >= 0) & (matrix <= most)).all():
             raise InputError(
-                f"distances: give a {len(self.ids)} × {len(self.ids)} array of finite numbers "
-                "from 0 "
-                "up, for the customers and then the depots."
+                f"{self._what}s: give a {size} × {size} array of numbers from 0 to {most:g}, "
+                "for the customers and then the depots."
             )
         np.fill_diagonal(matrix, 0)
         return matrix

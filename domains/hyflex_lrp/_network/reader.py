@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,10 +19,12 @@ from hyflex_lrp._instance import (
     positions,
 )
 from hyflex_lrp._model import NetworkOptions
-from hyflex_lrp._network.distances import NAMES, Sites
-from hyflex_lrp._network.sheets import Sheet, from_python, read_csv, read_workbook
-from hyflex_lrp._network.table import Names, Table, key, recognised
-from hyflex_py import InputError, suggest
+from hyflex_lrp._network.clock_cells import as_clock
+from hyflex_lrp._network.distances import Sites
+from hyflex_lrp._network.sources import Opener, find_tables
+from hyflex_lrp._network.table import Names, Table, recognised
+from hyflex_lrp._network.times import SERVICE, WINDOWS, read_service, read_windows
+from hyflex_py import InputError
 
 _PLACE = {
     "lat": "lat latitude | breite breitengrad",
@@ -35,6 +37,8 @@ _CUSTOMERS = {
     " | customer client kunde | name customername",
     "demand": "demand | quantity qty load menge bedarf | weight volume amount",
     **_PLACE,
+    **WINDOWS,
+    **SERVICE,
 }
 _DEPOTS = {
     "id": "id | depotid warehouseid siteid facilityid depotno | code key no nr number"
@@ -44,21 +48,14 @@ _DEPOTS = {
     " | cost costs",
     "status": "status | depotstatus",
     **_PLACE,
-}
-_TITLES = {
-    "customers": ("customers", "customer", "clients"),
-    "depots": ("depots", "depot", "warehouses"),
-    "distances": ("distances", "distance", "distancematrix"),
+    **WINDOWS,
 }
 _STATUSES = ("open", "closed", "candidate")
-
-Opener = Callable[[Callable[[Sequence[Any]], int]], Sheet]
-"""Reads a table, given how to recognise its header."""
 
 
 def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> Instance:
     label = str(source) if isinstance(source, Path) else "the network"
-    openers = _openers(source, label, options.encoding)
+    openers = find_tables(source, label, options.encoding)
     customers = _table(openers["customers"], _CUSTOMERS, MAX_CUSTOMERS, options)
     depots = _table(openers["depots"], _DEPOTS, MAX_DEPOTS, options)
     customers.holds_numbers([customers.column(name) for name in ("demand", *_PLACE)])
@@ -75,20 +72,25 @@ def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> I
     statuses = _statuses(depots)
     geographic, points = _points(customers, depots, required="distances" not in openers)
 
+    ids = customer_ids + depot_ids
+
+    def pairs(what: str) -> tuple[Floats, str]:
+        sites = Sites(ids, len(customer_ids), label, what)
+        given = source[f"{what}s"] if isinstance(source, Mapping) else None
+        if isinstance(given, np.ndarray) and given.ndim == 2:
+            return sites.from_array(given), ""
+        sheet = openers[f"{what}s"](sites.header_score)
+        return sites.read(sheet, options.decimal_mark, options.symmetric)
+
     matrix, unit = None, "km" if geographic else customers.unit(customers.column("x") or 0)
     metric: Metric = "great-circle" if geographic else "euclidean"
     if "distances" in openers:
-        sites = Sites(customer_ids + depot_ids, len(customer_ids), label)
-        if (
-            isinstance(source, Mapping)
-            and isinstance(source["distances"], np.ndarray)
-            and source["distances"].ndim == 2
-        ):
-            matrix, unit = sites.from_array(source["distances"]), ""
-        else:
-            sheet = openers["distances"](sites.header_score)
-            matrix, unit = sites.read(sheet, options.decimal_mark, options.symmetric)
-        metric = "given"
+        (matrix, unit), metric = pairs("distance"), "given"
+    durations = pairs("duration")[0] if "durations" in openers else None
+    windows, service = read_windows((customers, depots)), np.zeros(len(ids))
+    # Without travel times, a column called service may well mean something else.
+    if durations is not None or options.speed:
+        service[: len(customers)] = read_service(customers)
     if options.vehicle_capacity is None:
         raise InputError(
             f"{label}: say what a vehicle carries, with --set vehicle_capacity=NUMBER."
@@ -118,6 +120,11 @@ def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> I
         matrix=matrix,
         kept_open=tuple(np.flatnonzero(statuses == "open").tolist()),
         closed=tuple(np.flatnonzero(statuses == "closed").tolist()),
+        ready=windows.ready,
+        due=windows.due,
+        service=service,
+        durations=durations,
+        clock_times=windows.clock_times,
     )
     _say(instance, options, load_unit, unit)
     return instance
@@ -134,50 +141,22 @@ def _say(instance: Instance, options: NetworkOptions, load: str, length: str) ->
         f"{f' × {options.detour:g}' if options.detour != 1 else ''}, "
         f"in {length or 'the unit of the tables'}."
     )
+    if instance.durations is not None or options.speed:
+        text += f" {_times_read(instance, options)}"
     logging.getLogger("hyflex_py").info(text)
 
 
-def _openers(
-    source: Path | Mapping[str, Any], label: str, encoding: str | None
-) -> dict[str, Opener]:
-    def role(title: str) -> str | None:
-        return next((name for name, titles in _TITLES.items() if key(title) in titles), None)
-
-    def ready(sheet: Sheet) -> Opener:
-        return lambda _: sheet
-
-    def python(name: str, table: Any) -> Opener:
-        long = recognised(NAMES, list(getattr(table, "columns", ()))) == len(NAMES)
-        labelled = (
-            name == "distances" and not long and len(getattr(table, "columns", ())) == len(table)
-        )
-        return lambda _: from_python(name, table, with_index=labelled)
-
-    found: list[tuple[str, Opener]]
-    if isinstance(source, Mapping):
-        for name in source.keys() - _TITLES.keys():
-            raise InputError(f"{label}: unknown table {name!r}. {suggest(str(name), _TITLES)}")
-        found = [(name, python(name, table)) for name, table in source.items() if table is not None]
-    elif source.is_dir():
-        # Windows hides extensions, so customers.csv.csv is common.
-        files = [
-            file
-            for file in sorted(source.iterdir())
-            if file.suffix.lower() in (".csv", ".tsv", ".txt")
-        ]
-        found = [(file.name.split(".")[0], partial(read_csv, file, encoding)) for file in files]
-    else:
-        sheets = read_workbook(source, lambda title: role(title) is not None)
-        found = [(title, ready(sheet)) for title, sheet in sheets.items() if sheet.rows]
-    openers: dict[str, Opener] = {}
-    for title, opener in found:
-        if (kind := role(title)) and openers.setdefault(kind, opener) is not opener:
-            raise InputError(f"{label}: two tables could be the {kind}. Keep one.")
-    for name in {"customers", "depots"} - openers.keys():
-        raise InputError(
-            f"{label}: no {name}. A folder needs {name}.csv, and a workbook a sheet {name}."
-        )
-    return openers
+def _times_read(instance: Instance, options: NetworkOptions) -> str:
+    limited = (instance.ready > 0) | np.isfinite(instance.due)
+    text = f"{limited.sum()} sites have a time window"
+    ends = np.concatenate([instance.ready[instance.ready > 0], instance.due[instance.due < np.inf]])
+    if len(ends):
+        show = as_clock if instance.clock_times else "minute {:g}".format
+        text += f", with times from {show(ends.min())} to {show(ends.max())}"
+    text += f". Service takes {instance.service.sum():g} minutes in all"
+    if instance.durations is None:
+        return f"{text}, and the speed is {options.speed:g} an hour."
+    return f"{text}, and the longest drive {instance.durations.max():g}."
 
 
 def _table(opener: Opener, names: Names, limit: int, options: NetworkOptions) -> Table:

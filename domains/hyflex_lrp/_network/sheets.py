@@ -178,6 +178,9 @@ def from_python(name: str, table: Any, *, with_index: bool = False) -> Sheet:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        # In nanoseconds, item() would give a bare number.
+        value = value.astype(f"{value.dtype.kind}8[us]")
     value = value.item() if isinstance(value, np.generic) else value
-    empty = value is None or type(value).__name__ == "NAType"
+    empty = value is None or type(value).__name__ in ("NAType", "NaTType")
     return "" if empty or (isinstance(value, float) and math.isnan(value)) else value

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -145,10 +145,17 @@ class Table:
         self._numeric = [column for column in columns if column is not None]
 
     def numbers(
-        self, column: int, low: float = 0, high: float = MAX_NUMBER, empty: float | None = None
+        self,
+        column: int,
+        low: float = 0,
+        high: float = MAX_NUMBER,
+        empty: float | None = None,
+        skip: Iterable[int] = (),
     ) -> Floats:
-        """An empty cell becomes `empty`, or is refused."""
+        """An empty cell becomes `empty`, or is refused. The rows in `skip` become 0."""
         given = self.cells(column)
+        for index in skip:
+            given[index] = "0"
         points = self._mark == cells.POINT or (self._mark is None and self._sheet.delimiter == ",")
         plain = _PLAIN if points else _WHOLE
         # Most columns need no thought, and a table of distances has millions of cells.

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hyflex_lrp._search.clock import timed
 from hyflex_lrp._search.plan import Plan
 from hyflex_lrp._search.problem import Flags, Ints, Limits, Problem, Rates
 from hyflex_lrp._search.recreate import order_removed, recreate
@@ -26,6 +27,7 @@ from hyflex_lrp._search.ruin import (
     remove_route,
     remove_strings,
 )
+from hyflex_lrp._search.timing import retime, total_times, usual_stop
 from hyflex_py.kernels import Stream, kernel, random_below, random_unit, subkernel
 
 _REHOME_SHARE = 1 / 7
@@ -51,6 +53,8 @@ class Schedule(NamedTuple):
 
 
 class Score(NamedTuple):
+    """A vehicle's excess is its overload and its overrun of time."""
+
     cost: float
     vehicle_excess: float
     depot_excess: float
@@ -72,15 +76,24 @@ def anneal(
     Opening costs count for which plan is best, but not for which step is taken: the usable depots
     are the caller's choice, and the routes are to adapt to them.
     """
-    routes = empty_routes(len(problem.demand), len(limits.room))
     customers = np.concatenate((plan.stops, pending))
     best = Plan(np.empty_like(customers), np.empty_like(customers), np.empty_like(customers))
+    routes = open_routes(problem, limits, plan, pending)
+    count = _cool(problem, rates, limits, routes, customers, best, schedule, stream, stop)
+    return Plan(best.stops, best.sizes[:count].copy(), best.depots[:count].copy())
+
+
+@kernel
+def open_routes(problem: Problem, limits: Limits, plan: Plan, pending: Ints) -> Routes:
+    """The plan's routes, with the pending customers as removed ones."""
+    routes = empty_routes(problem, len(limits.room))
     load_plan(problem, routes, plan)
+    for index in range(len(plan.sizes)):
+        retime(problem, problem.clock, routes, len(problem.demand) + index)
     for position, customer in enumerate(pending):
         routes.removed[position] = customer
     routes.tally[0].removed = len(pending)
-    count = _cool(problem, rates, limits, routes, customers, best, schedule, stream, stop)
-    return Plan(best.stops, best.sizes[:count].copy(), best.depots[:count].copy())
+    return routes
 
 
 @subkernel
@@ -101,7 +114,10 @@ def _cool(
     load = 0.0
     for customer in customers:
         load += problem.demand[customer]
-    usual_penalty = (unit or rates.route or 1.0) * len(customers) / (load or 1.0)
+    late_stop = rates.lateness * usual_stop(problem.clock)
+    usual_penalty = ((unit + late_stop) or rates.route or 1.0) * len(customers) / (load or 1.0)
+    # Lateness adds heat only as far as there is any: a punctual plan must keep its cheap routes.
+    unit += min(late_stop, rates.lateness * tally.lateness / len(customers))
     tally.vehicle_penalty = _VEHICLE_PENALTY * usual_penalty
     tally.depot_penalty = _FIRST_DEPOT_PENALTY * usual_penalty
     temperature = schedule.hot * unit
@@ -114,7 +130,7 @@ def _cool(
         rehoming = step == 0 or random_unit(stream) < _REHOME_SHARE
         if step:
             threshold = _penalised(routes, current) - temperature * np.log(1 - random_unit(stream))
-            _ruin(problem, rates, limits, routes, customers, schedule, stream)
+            ruin(problem, rates, limits, routes, customers, schedule, stream)
             allowance = threshold - _penalised(routes, _score(problem, rates, limits, routes))
             # Rehoming can win back what the insertions overspend.
             allowance += rehoming * (4 * unit + tally.depot_penalty * current.depot_excess)
@@ -145,7 +161,7 @@ def _cool(
 
 
 @subkernel
-def _ruin(
+def ruin(
     problem: Problem,
     rates: Rates,
     limits: Limits,
@@ -154,19 +170,21 @@ def _ruin(
     schedule: Schedule,
     stream: Stream,
 ) -> None:
+    """Add to the removed customers, and put them all in the order for inserting."""
     seed = customers[random_below(stream, len(customers))]
     if schedule.ruin == RADIAL:
         remove_radially(problem, routes, seed, schedule.size, stream)
     else:
-        stops_a_route = len(customers) / routes.tally[0].routes
+        stops_a_route = len(customers) / max(routes.tally[0].routes, 1)
         remove_strings(problem, routes, seed, schedule.size, stops_a_route, stream)
         if schedule.ruin == WHOLE_ROUTE:
             # The strings make room nearby for the customers of the route.
             other = problem.neighbours[seed, random_below(stream, problem.neighbours.shape[1])]
             remove_route(problem, routes, int(other))
-    if rates.moment:
-        for position in range(routes.tally[0].touched):
+    for position in range(routes.tally[0].touched):
+        if rates.moment:
             refresh(problem, routes, routes.touched[position])
+        retime(problem, problem.clock, routes, len(problem.demand) + routes.touched[position])
     order_removed(problem, limits, routes, stream)
 
 
@@ -179,6 +197,9 @@ def _score(problem: Problem, rates: Rates, limits: Limits, routes: Routes) -> Sc
     for depot in limits.usable:
         if routes.depot_routes[depot]:
             depot_excess += max(routes.depot_load[depot] - limits.room[depot], 0.0)
+    if timed(problem.clock):
+        lateness, overrun = total_times(problem.clock, limits, routes)
+        cost, vehicle_excess = cost + rates.lateness * lateness, vehicle_excess + overrun
     return Score(cost, vehicle_excess, depot_excess)
 
 

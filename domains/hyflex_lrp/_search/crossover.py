@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from hyflex_lrp._instance import Floats
 from hyflex_lrp._search.goal import Goal
 from hyflex_lrp._search.plan import (
     Plan,
     joined,
-    measure_routes,
     route_of_stops,
     routes_where,
     stops_where,
@@ -47,8 +45,8 @@ def exchange_routes(goal: Goal, plan: Plan, mate: Plan) -> Plan:
 def _take_better_parts(goal: Goal, plan: Plan, mate: Plan) -> Plan:
     """Where routes of both plans serve the very same customers, take the cheaper routes."""
     ours, theirs = _parts(plan, mate)
-    gains = np.bincount(ours, _costs(goal, plan), len(plan.sizes))
-    gains -= np.bincount(theirs, _costs(goal, mate), len(plan.sizes))
+    gains = np.bincount(ours, goal.rates.route + goal.driving_costs(plan), len(plan.sizes))
+    gains -= np.bincount(theirs, goal.rates.route + goal.driving_costs(mate), len(plan.sizes))
     # Taking most of the mate would only copy it.
     gains[np.bincount(ours, plan.sizes, len(plan.sizes)) > len(plan.stops) / 2] = 0
     score = goal.score(plan)
@@ -62,11 +60,6 @@ def _take_better_parts(goal: Goal, plan: Plan, mate: Plan) -> Plan:
         else:
             taken[part] = False
     return best
-
-
-def _costs(goal: Goal, plan: Plan) -> Floats:
-    length, moment, _ = measure_routes(goal.problem, plan)
-    return np.asarray(goal.rates.route + goal.rates.length * length + goal.rates.moment * moment)
 
 
 def _parts(plan: Plan, mate: Plan) -> tuple[Ints, Ints]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from hyflex_lrp._instance import Floats
 from hyflex_lrp._search.bounds import Bounds
+from hyflex_lrp._search.depot_misses import Misses, MissPrices
 from hyflex_lrp._search.depot_sets import build_market, search_sets
 from hyflex_lrp._search.goal import Goal
 from hyflex_lrp._search.problem import Flags, Ints, Limits, Problem
@@ -27,8 +28,10 @@ _LAG = 0.35
 
 
 class DepotChoice:
-    def __init__(self, problem: Problem, limits: Limits, bounds: Bounds) -> None:
+    def __init__(self, problem: Problem, limits: Limits, bounds: Bounds, misses: Misses) -> None:
+        self._misses = misses
         self._market = build_market(problem, limits.room, bounds.free, bounds.most_depots)
+        self._longest_haul = self._market.demand @ self._market.distance.max(axis=1) or 1.0
         self._rankings: dict[bytes, list[Ints]] = {}
         self._ranking = threading.Lock()
 
@@ -59,6 +62,7 @@ class DepotChoice:
         sets, estimates = search_sets(
             self._market,
             goal.limits.opening,
+            self._miss_prices(goal, rate),
             rate,
             start,
             shapes,
@@ -92,10 +96,25 @@ class DepotChoice:
         roomiest = np.isin(np.arange(len(self._market.room)), goal.limits.usable)
         rate = self._rate(goal, detour)
         sets, estimates = search_sets(
-            self._market, goal.limits.opening, rate, roomiest, _ANY, tries, _HEAT, keep, stream
+            self._market,
+            goal.limits.opening,
+            self._miss_prices(goal, rate),
+            rate,
+            roomiest,
+            _ANY,
+            tries,
+            _HEAT,
+            keep,
+            stream,
         )
         order = np.argsort(estimates, kind="stable")[: np.isfinite(estimates).sum()]
         return (sets[order], estimates[order]) if len(order) else (roomiest[None], np.zeros(1))
+
+    def _miss_prices(self, goal: Goal, rate: float) -> MissPrices:
+        """A customer out of reach costs more than any set can save."""
+        return self._misses.priced(
+            goal.limits.opening.sum() + rate * self._longest_haul, goal.rates.lateness
+        )
 
     def _tries(self) -> int:
         return min(50 * len(self._market.room) ** 2, 40_000)

@@ -1,7 +1,7 @@
 """Judges sets of depots without routing them, to find the few worth routing.
 
 A set's estimate is its opening costs, plus a rate times the sum of demand * distance over an
-assignment of the customers that respects its capacities.
+assignment of the customers that respects its capacities, plus a price for those out of its reach.
 """
 
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hyflex_lrp._instance import Floats
+from hyflex_lrp._search.depot_misses import MissPrices, price_misses
 from hyflex_lrp._search.problem import Flags, Ints, Problem
 from hyflex_py.kernels import Stream, kernel, random_below, random_unit, subkernel
 
@@ -148,6 +149,7 @@ def _record(sets: Flags, estimates: Floats, chosen: Flags, estimate: float) -> f
 def search_sets(
     market: Market,
     opening: Floats,
+    misses: MissPrices,
     rate: float,
     start: Flags,
     shapes: Ints,
@@ -191,6 +193,7 @@ def search_sets(
         fixed, bound = _total(opening, chosen), max(threshold, worst)
         if fixed + rate * least_haul > bound:
             continue
+        fixed += price_misses(misses, chosen)
         estimate = fixed + rate * _haul(market, chosen, (bound - fixed) / rate, scratch)
         if estimate < worst:
             worst = _record(sets, estimates, chosen, estimate)

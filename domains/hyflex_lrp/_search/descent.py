@@ -2,13 +2,16 @@
 
 import numpy as np
 
+from hyflex_lrp._search.clock import STRETCH, timed
 from hyflex_lrp._search.moves import VARIANTS, draft_move
+from hyflex_lrp._search.piece_times import levels, summarise, time_draft
 from hyflex_lrp._search.pieces import (
     DRAFT,
     PIECE,
     SPAN,
     STOP,
     Layout,
+    Price,
     add_piece,
     adopt_draft,
     append_stop,
@@ -48,6 +51,8 @@ def apply_moves(
         np.zeros(depots, np.int64),
         np.zeros(2, DRAFT),
         np.zeros((2, 5), PIECE),
+        np.empty((levels(customers) if timed(problem.clock) else 0, 16 * customers, 2), STRETCH),
+        np.zeros(customers, np.int64),
     )
     child = Plan(plan.stops.copy(), plan.sizes.copy(), plan.depots.copy())
     routes, made, change = len(plan.sizes), 0, 0.0
@@ -78,7 +83,8 @@ def _lay_out(problem: Problem, rates: Rates, layout: Layout, plan: Plan, routes:
                 append_stop(problem, layout, plan.stops[at], route, span.start)
             layout.draft[0].route, layout.draft[0].pieces = route, 0
             add_piece(layout, 0, span.start, span.end, 0)
-            span.cost, span.load = price_draft(problem, rates, layout, 0)
+            summarise(problem, problem.clock, layout, route)
+            span.cost, span.load, span.overrun = _price(problem, rates, layout, 0)
             layout.depot_load[span.depot] += span.load
             layout.depot_routes[span.depot] += 1
 
@@ -127,29 +133,37 @@ def _sweep(
 
 
 @subkernel
+def _price(problem: Problem, rates: Rates, layout: Layout, side: int) -> Price:
+    cost, load = price_draft(problem, rates, layout, side)
+    lateness, overrun = time_draft(problem, problem.clock, layout, side)
+    return Price(cost + rates.lateness * lateness, load, overrun)
+
+
+@subkernel
 def _try_drafts(
     problem: Problem, rates: Rates, limits: Limits, layout: Layout, improving: bool
 ) -> tuple[bool, float]:
     capacity = problem.vehicle_capacity
     ours = layout.span[layout.draft[0].route]
-    cost, load = price_draft(problem, rates, layout, 0)
-    delta, excess, other_cost, other_load = cost - ours.cost, 0.0, 0.0, 0.0
+    price, other = _price(problem, rates, layout, 0), Price(0.0, 0.0, 0.0)
+    delta, excess = price.cost - ours.cost, price.overrun - ours.overrun
     if layout.draft[1].route >= 0:
         theirs = layout.span[layout.draft[1].route]
-        other_cost, other_load = price_draft(problem, rates, layout, 1)
-        delta += other_cost - theirs.cost
-        moved = load - ours.load
-        excess = added_excess(ours.load, moved, capacity)
+        other = _price(problem, rates, layout, 1)
+        delta += other.cost - theirs.cost
+        moved = price.load - ours.load
+        excess += other.overrun - theirs.overrun
+        excess += added_excess(ours.load, moved, capacity)
         excess += added_excess(theirs.load, -moved, capacity)
         if ours.depot != theirs.depot:
             for side, depot, shift in ((0, ours.depot, moved), (1, theirs.depot, -moved)):
                 excess += added_excess(layout.depot_load[depot], shift, limits.room[depot])
                 if layout.draft[side].pieces == 0 and layout.depot_routes[depot] == 1:
                     delta -= limits.opening[depot]
-    gains = excess < -1e-9 * capacity or delta < -1e-10 * (ours.cost + other_cost)
+    gains = excess < -1e-9 * capacity or delta < -1e-10 * (ours.cost + other.cost)
     if excess > 0 or (improving and not gains):
         return False, 0.0
-    adopt_draft(problem, layout, 0, cost, load)
-    if layout.draft[1].route >= 0:
-        adopt_draft(problem, layout, 1, other_cost, other_load)
+    for side in range(1 + (layout.draft[1].route >= 0)):
+        adopt_draft(problem, layout, side, other if side else price)
+        summarise(problem, problem.clock, layout, layout.draft[side].route)
     return True, delta

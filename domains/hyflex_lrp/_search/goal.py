@@ -5,13 +5,13 @@ import numpy as np
 
 from hyflex_lrp._instance import Floats
 from hyflex_lrp._search.bounds import Bounds
-from hyflex_lrp._search.plan import Plan, measure_plan
+from hyflex_lrp._search.plan import Plan, measure_plan, measure_routes
 from hyflex_lrp._search.problem import Flags, Limits, Problem, Rates
 from hyflex_py import Settings
 from hyflex_py.kernels import Stream, random_stream
 
-# A ruin-recreate step takes about 3 µs, and a unit of effort should take about 100.
-_STEPS_AN_EFFORT = 30
+# A ruin-recreate step takes about 3 µs, or twice that with times. A unit of effort is about 100.
+_STEPS_AN_EFFORT, _TIMED_STEPS_AN_EFFORT = 30, 15
 _REGION, _WARM_REGION = 200, 700
 
 
@@ -49,7 +49,8 @@ class Goal:
     def steps(self) -> int:
         """The call's ruin-recreate steps: by its depth, and no more than a small plan can use."""
         customers = len(self.problem.demand)
-        return int(min(_STEPS_AN_EFFORT * self.settings.effort, 100 + customers**3 // 2))
+        rate = _STEPS_AN_EFFORT if self.problem.clock is None else _TIMED_STEPS_AN_EFFORT
+        return int(min(rate * self.settings.effort, 100 + customers**3 // 2))
 
     @property
     def region(self) -> int:
@@ -62,10 +63,22 @@ class Goal:
     def score(self, plan: Plan) -> tuple[float, float]:
         """Violation, then weighted cost."""
         totals, violation = measure_plan(self.problem, self.limits, plan)
-        opening, routes, length, moment = totals
+        opening, routes, length, moment, lateness = totals
         rates = self.rates
         driving = rates.route * routes + rates.length * length + rates.moment * moment
-        return violation + self.bounds.violation(plan, totals), opening + driving
+        cost = opening + driving + rates.lateness * lateness
+        return violation + self.bounds.violation(plan, totals), cost
+
+    def driving_costs(self, plan: Plan) -> Floats:
+        """What each route costs, beside its vehicle."""
+        length, moment, _, lateness, _ = measure_routes(self.problem, plan)
+        rates = self.rates
+        return np.asarray(rates.length * length + rates.moment * moment + rates.lateness * lateness)
+
+    def with_lateness(self, minutes: float) -> "Goal":
+        """The same, where that much lateness is nearly free and no more is allowed."""
+        rates = self.rates._replace(lateness=1e-6 * self.rates.lateness)
+        return attrs.evolve(self, limits=self.limits._replace(max_lateness=minutes), rates=rates)
 
     def with_fleet(self, vehicles: int) -> "Goal":
         """The same, where that many vehicles are paid for and no more may be used."""

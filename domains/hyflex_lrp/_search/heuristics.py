@@ -10,15 +10,15 @@ from hyflex_lrp._search.crossover import exchange_routes
 from hyflex_lrp._search.depot_choice import CLOSE, OPEN, SWAP, DepotChoice
 from hyflex_lrp._search.depot_moves import best_of_sets, move_route
 from hyflex_lrp._search.descent import apply_moves
+from hyflex_lrp._search.fleet_moves import add_vehicle, drop_vehicle
 from hyflex_lrp._search.goal import Goal
-from hyflex_lrp._search.plan import NO_ROUTES, Plan, measure_routes, routes_where
+from hyflex_lrp._search.plan import LATENESS, NO_ROUTES, Plan, measure_routes
 from hyflex_lrp._search.problem import Ints
 from hyflex_lrp._search.regions import (
     HOT,
     WARM,
     anneal_all,
     anneal_region,
-    routes_near,
     schedule,
 )
 from hyflex_lrp._search.ruin import RADIAL, STRINGS, WHOLE_ROUTE
@@ -40,21 +40,27 @@ FRONT_SEQUENCE = [
     *("string-ruin", "swap-depots", "route-exchange", "drop-vehicle", "add-vehicle"),
     *("random-relocate", "random-2-opt", "move-route"),
 ]
+LATENESS_SEQUENCE = [
+    name
+    for first, second in zip(FRONT_SEQUENCE[::2], FRONT_SEQUENCE[1::2], strict=True)
+    for name in (first, second, "bound-lateness")
+]
 
 # A depot move tries several sets, if each can get this many steps for each customer of a depot.
 _TRIAL_STEPS = 100
 _MOST_TRIALS = 4
 
 
-def operators(choice: DepotChoice, trade_off: bool) -> dict[str, tuple[Kind, Operator]]:
-    """Every heuristic by name. `trade_off` says that there is a front to cover."""
+def operators(choice: DepotChoice, trade_off: bool, soft: bool) -> dict[str, tuple[Kind, Operator]]:
+    """Every heuristic by name. `trade_off` says that there is a front; `soft`, with lateness."""
     ruin, search, mutation = Kind.RUIN_RECREATE, Kind.LOCAL_SEARCH, Kind.MUTATION
     return {
         "string-ruin": (ruin, partial(_ruin_recreate, STRINGS, trade_off)),
         "radial-ruin": (ruin, partial(_ruin_recreate, RADIAL, trade_off)),
         "route-ruin": (ruin, partial(_ruin_recreate, WHOLE_ROUTE, trade_off)),
-        "drop-vehicle": (ruin, _drop_vehicle),
-        "add-vehicle": (ruin, _add_vehicle),
+        "drop-vehicle": (ruin, drop_vehicle),
+        "add-vehicle": (ruin, add_vehicle),
+        **({"bound-lateness": (ruin, _bound_lateness)} if soft else {}),
         "relocate": (search, partial(_descend, moves.RELOCATE)),
         "swap": (search, partial(_descend, moves.SWAP)),
         "2-opt": (search, partial(_descend, moves.TWO_OPT)),
@@ -99,23 +105,17 @@ def _ruin_recreate(ruin: int, trade_off: bool, goal: Goal, plan: Plan) -> Plan:
     return anneal_all(goal, plan, depots, schedule(goal, goal.steps, hot, ruin))
 
 
-def _drop_vehicle(goal: Goal, plan: Plan) -> Plan:
-    """Dissolve a light route into the others, if they can hold the load."""
-    loads = measure_routes(goal.problem, plan)[2]
-    if len(loads) == 1 or loads.sum() > (len(loads) - 1) * goal.problem.vehicle_capacity:
-        return plan
-    dropped = np.arange(len(loads)) == np.argmin(loads * goal.rng.uniform(0.5, 1, len(loads)))
-    pending, rest = routes_where(plan, dropped).stops, routes_where(plan, ~dropped)
-    region = routes_near(goal, rest, pending[:1], 2 * goal.region)
+def _bound_lateness(goal: Goal, plan: Plan) -> Plan:
+    """Anneal the other objectives under a bound on lateness: just below the plan's, or near it.
+
+    This reaches the points of a front that are the best for no weighting.
+    """
+    lateness = float(measure_routes(goal.problem, plan)[LATENESS].sum())
+    bound = lateness * (1 - 1e-6 if goal.rng.random() < 0.5 else goal.rng.lognormal(0, 0.7))
+    if goal.rng.random() < 0.5 and not goal.score(plan)[0]:
+        goal = goal.with_fleet(len(plan.sizes))
     cooling = schedule(goal, goal.steps, WARM)
-    fewer = goal.with_fleet(len(loads) - 1)
-    return anneal_region(fewer, rest, region, goal.bounds.open_depots(plan), cooling, pending)
-
-
-def _add_vehicle(goal: Goal, plan: Plan) -> Plan:
-    """Anneal with one more vehicle that costs nothing."""
-    more = goal.with_fleet(len(plan.sizes) + 1)
-    return anneal_all(more, plan, goal.bounds.open_depots(plan), schedule(goal, goal.steps, WARM))
+    return anneal_all(goal.with_lateness(bound), plan, goal.bounds.open_depots(plan), cooling)
 
 
 def _change_depots(choice: DepotChoice, shapes: Ints, goal: Goal, plan: Plan) -> Plan:

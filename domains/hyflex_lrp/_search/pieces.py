@@ -21,15 +21,24 @@ STOP = np.dtype(
 )
 SPAN = np.dtype(
     [(name, np.int64) for name in ("start", "end", "depot")]
-    + [(name, np.float64) for name in ("cost", "load")]
+    + [(name, np.float64) for name in ("cost", "load", "overrun")]
 )
 PIECE = np.dtype([(name, np.int64) for name in ("start", "end", "backwards")])
 # A proposed route: the route that it replaces (or -1), and how many pieces it has.
 DRAFT = np.dtype([("route", np.int64), ("pieces", np.int64)])
 
 
+class Price(NamedTuple):
+    cost: float
+    load: float
+    overrun: float
+
+
 class Layout(NamedTuple):
-    """`position[c]` is customer c's place in `stop`; `used[0]` is the first free place."""
+    """`position[c]` is customer c's place in `stop`; `used[0]` is the first free place.
+
+    `stretch` and `scratch` are for times: see `piece_times`.
+    """
 
     stop: NDArray[Any]
     span: NDArray[Any]
@@ -39,6 +48,8 @@ class Layout(NamedTuple):
     depot_routes: Ints
     draft: NDArray[Any]
     piece: NDArray[Any]
+    stretch: NDArray[Any]
+    scratch: Ints
 
 
 @subkernel
@@ -52,7 +63,7 @@ def add_piece(layout: Layout, side: int, start: int, end: int, backwards: int) -
 
 @subkernel
 def price_draft(problem: Problem, rates: Rates, layout: Layout, side: int) -> tuple[float, float]:
-    """The draft's cost and load.
+    """The draft's cost, but for its lateness, and its load.
 
     A piece reached after driving x adds `x * its load + its own moment` to the route's moment.
     """
@@ -100,7 +111,7 @@ def append_stop(problem: Problem, layout: Layout, customer: int, route: int, sta
 
 
 @subkernel
-def adopt_draft(problem: Problem, layout: Layout, side: int, cost: float, load: float) -> None:
+def adopt_draft(problem: Problem, layout: Layout, side: int, price: Price) -> None:
     """Replace a route by its draft. The old stops stay readable for the other draft."""
     draft, start = layout.draft[side], layout.used[0]
     for index in range(draft.pieces):
@@ -109,6 +120,7 @@ def adopt_draft(problem: Problem, layout: Layout, side: int, cost: float, load: 
             at = piece.end - 1 - offset if piece.backwards else piece.start + offset
             append_stop(problem, layout, layout.stop[at].customer, draft.route, start)
     span = layout.span[draft.route]
-    layout.depot_load[span.depot] += load - span.load
+    layout.depot_load[span.depot] += price.load - span.load
     layout.depot_routes[span.depot] -= draft.pieces == 0
-    span.start, span.end, span.cost, span.load = start, layout.used[0], cost, load
+    span.start, span.end = start, layout.used[0]
+    span.cost, span.load, span.overrun = price

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hyflex_lrp._instance import Floats
+from hyflex_lrp._search.clock import time_stops
 from hyflex_lrp._search.problem import Flags, Ints, Limits, Problem
 from hyflex_py.kernels import kernel
 
@@ -19,6 +20,8 @@ class Plan(NamedTuple):
     sizes: Ints
     depots: Ints
 
+
+LENGTH, MOMENT, LOAD, LATENESS, OVERRUN = range(5)
 
 NO_CUSTOMERS: Ints = np.zeros(0, np.int64)
 NO_ROUTES = Plan(NO_CUSTOMERS, NO_CUSTOMERS, NO_CUSTOMERS)
@@ -44,35 +47,41 @@ def joined(first: Plan, second: Plan) -> Plan:
 
 @kernel
 def measure_routes(problem: Problem, plan: Plan) -> Floats:
-    """Three rows: each route's length, moment and load."""
-    measures = np.zeros((3, len(plan.sizes)))
+    """A column a route, with the rows from LENGTH to OVERRUN."""
+    measures = np.zeros((5, len(plan.sizes)))
     position = 0
     for route in range(len(plan.sizes)):
         here = home = len(problem.demand) + plan.depots[route]
         driven = 0.0
         for customer in plan.stops[position : position + plan.sizes[route]]:
             driven += problem.distance[here, customer]
-            measures[1, route] += problem.demand[customer] * driven
-            measures[2, route] += problem.demand[customer]
+            measures[MOMENT, route] += problem.demand[customer] * driven
+            measures[LOAD, route] += problem.demand[customer]
             here = customer
-        measures[0, route] = driven + problem.distance[here, home]
-        position += plan.sizes[route]
+        measures[LENGTH, route] = driven + problem.distance[here, home]
+        end = position + plan.sizes[route]
+        measures[LATENESS, route], measures[OVERRUN, route] = time_stops(
+            problem, problem.clock, home, plan.stops, position, end, 0
+        )
+        position = end
     return measures
 
 
 @kernel
 def measure_plan(problem: Problem, limits: Limits, plan: Plan) -> tuple[Floats, float]:
-    """The plan's opening costs, routes, length and moment; and its violation, in units of load."""
+    """The opening costs, routes, length, moment and lateness; the violation, in units of load."""
     measures = measure_routes(problem, plan)
-    totals = np.zeros(4)
+    totals = np.zeros(5)
     loads = np.full(len(limits.room), -1.0)
     violation = max(len(plan.sizes) - limits.max_routes, 0) * problem.vehicle_capacity
     for route, depot in enumerate(plan.depots):
         totals[1] += 1
-        totals[2] += measures[0, route]
-        totals[3] += measures[1, route]
-        loads[depot] = max(loads[depot], 0.0) + measures[2, route]
-        violation += max(measures[2, route] - problem.vehicle_capacity, 0.0)
+        totals[2] += measures[LENGTH, route]
+        totals[3] += measures[MOMENT, route]
+        totals[4] += measures[LATENESS, route]
+        violation += measures[OVERRUN, route]
+        loads[depot] = max(loads[depot], 0.0) + measures[LOAD, route]
+        violation += max(measures[LOAD, route] - problem.vehicle_capacity, 0.0)
     for depot in range(len(loads)):
         if loads[depot] >= 0:
             totals[0] += limits.opening[depot]

@@ -1,11 +1,12 @@
 """An instance as the kernels see it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hyflex_lrp._instance import EARTH_RADIUS, FITS, Floats, Instance
+from hyflex_lrp._geometry import distances_between
+from hyflex_lrp._instance import FITS, SLACK, Floats, Instance
 from hyflex_lrp._model import Model
 
 Ints = NDArray[np.int64]
@@ -15,11 +16,31 @@ _NEIGHBOURS = 64
 _BLOCK_ROWS = 128
 
 
+# deadline: the hard end of the window, which a soft window does not have.
+WINDOW = np.dtype([(name, np.float64) for name in ("ready", "due", "deadline", "service")])
+
+
+class Clock(NamedTuple):
+    """A leg takes `pace` minutes a unit of distance or, where that is 0, its entry in `durations`.
+
+    A usual stop takes `stop_minutes` and unloads `stop_load`, which lets time count as load.
+    """
+
+    window: NDArray[Any]
+    pace: float
+    durations: Floats
+    max_duration: float
+    soft: bool
+    stop_minutes: float
+    stop_load: float
+
+
 class Problem(NamedTuple):
     """Sites are customers, then depots. Capacities include the tolerance for rounding.
 
     distance[a, b] leads from a to b. arriving[b, a] is the same, laid out for reading by row.
     neighbours[c] starts with c itself. spacing is the usual distance to a near customer.
+    clock is None where time limits nothing.
     """
 
     distance: Floats
@@ -28,18 +49,20 @@ class Problem(NamedTuple):
     demand: Floats
     vehicle_capacity: float
     spacing: float
+    clock: Clock | None
 
 
 class Rates(NamedTuple):
-    """What a route costs: `route + length * its length + moment * its moment`.
+    """What a route costs: `route + length * its length + moment * its moment + lateness * its own`.
 
     The moment is the sum, over its stops, of demand times the distance driven to the stop. Fuel is
-    linear in length and moment, so these rates express any weighting of cost and CO2.
+    linear in length and moment, so these rates express any weighting of the objectives.
     """
 
     route: float
     length: float
     moment: float
+    lateness: float
 
 
 class Limits(NamedTuple):
@@ -52,6 +75,7 @@ class Limits(NamedTuple):
     opening: Floats
     usable: Ints
     max_routes: int
+    max_lateness: float = np.inf
 
 
 def customer_order(instance: Instance) -> Ints:
@@ -81,7 +105,8 @@ def _spatial_order(points: Floats) -> Ints:
 def build_problem(instance: Instance, model: Model, order: Ints) -> Problem:
     """`order` lists the instance's customers as the kernels number them."""
     customers = len(order)
-    distance = _distances(instance, np.append(order, customers + np.arange(len(instance.depots))))
+    sites = np.append(order, customers + np.arange(len(instance.depots)))
+    distance = distances_between(instance, sites, sites)
     distance *= model.detour
     neighbours = _neighbours(distance[:customers, :customers])
     near = np.take_along_axis(distance[:customers], neighbours[:, 1:6], axis=1)
@@ -93,41 +118,46 @@ def build_problem(instance: Instance, model: Model, order: Ints) -> Problem:
         demand=instance.demand[order],
         vehicle_capacity=model.vehicle_capacity * FITS,
         spacing=float(spacing),
+        clock=_clock(instance, model, sites, neighbours, float(spacing)),
+    )
+
+
+def _clock(
+    instance: Instance, model: Model, sites: Ints, neighbours: NDArray[np.int32], spacing: float
+) -> Clock | None:
+    if np.isinf(instance.due).all() and model.max_duration is None:
+        return None
+    window = np.zeros(len(sites), WINDOW)
+    for name in ("ready", "due", "service"):
+        window[name] = getattr(instance, name)[sites]
+    window["deadline"] = np.inf if model.soft else window["due"] + SLACK
+    pace, durations = 60 / model.speed if model.speed else 0.0, np.zeros((0, 0))
+    leg = pace * spacing
+    if instance.durations is not None:
+        durations = instance.durations[np.ix_(sites, sites)]
+        leg = np.take_along_axis(durations[: len(neighbours)], neighbours[:, :6], axis=1).mean()
+    return Clock(
+        window=window,
+        pace=pace,
+        durations=durations,
+        max_duration=float(model.max_duration or np.inf),
+        soft=model.soft,
+        stop_minutes=float(leg + instance.service.sum() / len(neighbours)) or 1.0,
+        stop_load=float(instance.demand.sum() or 1.0) / len(neighbours),
     )
 
 
 def objective_rates(model: Model) -> Floats:
-    """A row an objective: its rates on opening costs, routes, length and moment."""
+    """A row an objective: its rates on opening costs, routes, length, moment and lateness."""
     by_load = (model.fuel_full - model.fuel_empty) / model.vehicle_capacity
-    fuel = model.slope * np.array([0, 0, model.fuel_empty, by_load])
+    fuel = model.slope * np.array([0, 0, model.fuel_empty, by_load, 0])
     rows = {
-        "cost": np.array([1, model.vehicle_cost, model.distance_cost, 0]) + model.fuel_price * fuel,
+        "cost": np.array([1, model.vehicle_cost, model.distance_cost, 0, 0])
+        + model.fuel_price * fuel,
         "co2": model.co2_per_litre * fuel,
+        "lateness": np.array([0.0, 0, 0, 0, 1]),
     }
     return np.array([rows[name] for name in model.objectives])
-
-
-def _distances(instance: Instance, sites: Ints) -> Floats:
-    """Block by block, so that the matrix is the only large array."""
-    if instance.matrix is not None:
-        return instance.matrix[np.ix_(sites, sites)]
-    axes = np.ascontiguousarray(instance.points[sites].T)
-    if instance.metric == "great-circle":
-        longitude, latitude = np.radians(axes)
-        level = np.cos(latitude)
-        axes = np.array([level * np.cos(longitude), level * np.sin(longitude), np.sin(latitude)])
-    distance = np.empty((len(sites), len(sites)))
-    for start in range(0, len(sites), _BLOCK_ROWS):
-        rows = slice(start, start + _BLOCK_ROWS)
-        block = np.sqrt(sum((axis[rows, None] - axis) ** 2 for axis in axes))
-        if instance.metric == "great-circle":
-            block = 2 * EARTH_RADIUS * np.arcsin(np.minimum(block / 2, 1))
-        elif instance.metric == "ceil100":
-            block = np.ceil(100 * block)
-        elif instance.metric == "nearest":
-            block = np.floor(block + 0.5)
-        distance[rows] = block
-    return distance
 
 
 def _neighbours(distance: Floats) -> NDArray[np.int32]:

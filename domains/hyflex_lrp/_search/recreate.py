@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hyflex_lrp._search.problem import Limits, Problem, Rates
+from hyflex_lrp._search.clock import timed
+from hyflex_lrp._search.problem import Clock, Limits, Problem, Rates
 from hyflex_lrp._search.routes import (
     Routes,
     add_slot,
@@ -12,6 +13,7 @@ from hyflex_lrp._search.routes import (
     set_depot,
     touch,
 )
+from hyflex_lrp._search.timing import price_alone, price_place, retime, tolerated
 from hyflex_py.kernels import Stream, random_unit, subkernel
 
 _BLINK = 0.01
@@ -19,14 +21,19 @@ _BLINK = 0.01
 
 @subkernel
 def order_removed(problem: Problem, limits: Limits, routes: Routes, stream: Stream) -> None:
-    """At random, by demand, far from a depot first or near first, with odds 4 : 4 : 2 : 1."""
-    draw = 11 * random_unit(stream)
+    """At random, by demand, far from a depot first or near first, with odds 4 : 4 : 2 : 1.
+
+    With a clock, three orders by window have odds of 2 each.
+    """
+    draw = (17 if timed(problem.clock) else 11) * random_unit(stream)
     for position in range(routes.tally[0].removed):
         customer = routes.removed[position]
         if draw < 4:
             key = random_unit(stream)
         elif draw < 8:
             key = -problem.demand[customer]
+        elif timed(problem.clock) and draw >= 11:
+            key = _by_window(problem.clock, customer, int(draw - 11) // 2)
         else:
             key = np.inf
             for depot in limits.usable:
@@ -40,27 +47,53 @@ def order_removed(problem: Problem, limits: Limits, routes: Routes, stream: Stre
 
 
 @subkernel
+def _by_window(clock: Clock | None, customer: int, order: int) -> float:
+    """Narrow first, early first, or late first."""
+    if clock is None:
+        return 0.0
+    window = clock.window[customer]
+    return float((window.due - window.ready, window.ready, -window.due)[order])
+
+
+@subkernel
 def recreate(
     problem: Problem, rates: Rates, limits: Limits, routes: Routes, allowance: float, stream: Stream
 ) -> bool:
     """Insert the removed customers in order. Give up as soon as that costs over `allowance`."""
     for position in range(routes.tally[0].removed):
-        customer = routes.removed[position]
-        cost, after = _cheapest_place(problem, rates, limits, routes, customer, allowance, stream)
-        depot = -1
-        if routes.tally[0].routes < limits.max_routes and rates.route < cost:
-            cost, depot = _cheapest_new_route(problem, rates, limits, routes, customer, cost)
-        if depot >= 0:
-            after = _start_route(problem, routes, depot)
-        elif after < 0:
+        cost = insert(problem, rates, limits, routes, routes.removed[position], allowance, stream)
+        if cost == np.inf:
             return False
         allowance -= cost
-        index = routes.node[after].route
-        touch(problem, routes, index)
-        link(problem, routes, customer, after)
-        if rates.moment:
-            refresh(problem, routes, index)
     return True
+
+
+@subkernel
+def insert(
+    problem: Problem,
+    rates: Rates,
+    limits: Limits,
+    routes: Routes,
+    customer: int,
+    bound: float,
+    stream: Stream,
+) -> float:
+    """Put the customer at its cheapest place below `bound`. Returns the cost, or infinity."""
+    cost, after = _cheapest_place(problem, rates, limits, routes, customer, bound, stream)
+    depot = -1
+    if routes.tally[0].routes < limits.max_routes and rates.route < cost:
+        cost, depot = _cheapest_new_route(problem, rates, limits, routes, customer, cost)
+    if depot >= 0:
+        after = _start_route(problem, routes, depot)
+    elif after < 0:
+        return np.inf
+    index = routes.node[after].route
+    touch(problem, routes, index)
+    link(problem, routes, customer, after)
+    if rates.moment:
+        refresh(problem, routes, index)
+    retime(problem, problem.clock, routes, customer)
+    return cost
 
 
 @subkernel
@@ -96,7 +129,7 @@ def _cheapest_place(
             penalty += tally.depot_penalty * excess
             if penalty < best and route.size:
                 cost, after = _scan_route(
-                    problem, rates, routes, customer, index, best - penalty, blink, stream
+                    problem, rates, limits, routes, customer, index, best - penalty, blink, stream
                 )
                 if after >= 0:
                     best, place = cost + penalty, after
@@ -118,6 +151,7 @@ def _routes_loaded(routes: Routes, above: float, up_to: float) -> int:
 def _scan_route(
     problem: Problem,
     rates: Rates,
+    limits: Limits,
     routes: Routes,
     customer: int,
     index: int,
@@ -133,14 +167,33 @@ def _scan_route(
     row, at = np.uint64(customer), np.uint64(len(problem.demand) + index)
     weight = rates.moment * problem.demand[customer]
     best, place = bound, -1
+    free_by, needed_until = tolerated(problem.clock, routes, customer, bound)
     for _ in range(routes.route[index].size + 1):
         node = routes.node[at]
         following = np.uint64(node.next)
+        if timed(problem.clock):
+            if routes.times[following].after.latest < needed_until:
+                at = following
+                continue
+            before = routes.times[at].before
+            if before.earliest + before.duration - before.warp > free_by:
+                break
         approach = problem.arriving[row, np.uint64(node.site)]
         detour = approach + problem.distance[row, np.uint64(routes.node[following].site)] - node.leg
         cost = rates.length * detour
         if rates.moment:
             cost += rates.moment * node.carried * detour + weight * (node.driven + approach)
+        if timed(problem.clock) and cost < best:
+            cost += price_place(
+                problem,
+                problem.clock,
+                rates,
+                limits,
+                routes,
+                customer,
+                int(np.int64(at)),
+                best - cost,
+            )
         if cost < best and random_unit(stream) >= blink:
             best, place = cost, np.int64(at)  # type: ignore[assignment]
         at = following
@@ -160,6 +213,8 @@ def _cheapest_new_route(
         cost = rates.route + rates.length * (out + back) + rates.moment * demand * out
         excess = added_excess(routes.depot_load[depot], demand, limits.room[depot])
         cost += routes.tally[0].depot_penalty * excess
+        if timed(problem.clock) and cost < best:
+            cost += price_alone(problem, problem.clock, rates, limits, routes, customer, site)
         if cost < best:
             best, choice = cost, depot
     return best, choice

@@ -5,7 +5,10 @@ import numpy as np
 from hyflex_lrp._search.anneal import Schedule, anneal
 from hyflex_lrp._search.goal import Goal
 from hyflex_lrp._search.plan import (
+    LATENESS,
+    LOAD,
     NO_CUSTOMERS,
+    NO_ROUTES,
     Plan,
     joined,
     measure_routes,
@@ -77,21 +80,38 @@ def anneal_region(
 
     The region must hold every route whose depot is not among them.
     """
-    problem, limits = goal.problem, goal.limits._replace(usable=depots)
+    inside, outside, limits = divide(goal, plan, region, depots, pending)
+    inside = anneal(
+        goal.problem, goal.rates, limits, inside, pending, cooling, goal.stream, goal.stop
+    )
+    return joined(inside, outside) if len(outside.sizes) else inside
+
+
+def divide(
+    goal: Goal, plan: Plan, region: Flags, depots: Ints, pending: Ints
+) -> tuple[Plan, Plan, Limits]:
+    """The region's routes, the others, and what those leave for the region to use."""
+    limits = goal.limits._replace(usable=depots)
     if region.all():
-        return anneal(problem, goal.rates, limits, plan, pending, cooling, goal.stream, goal.stop)
+        return plan, NO_ROUTES, limits
     inside, outside = routes_where(plan, region), routes_where(plan, ~region)
-    loads = np.bincount(outside.depots, measure_routes(problem, outside)[2], len(limits.room))
+    measures = measure_routes(goal.problem, outside)
+    loads = np.bincount(outside.depots, measures[LOAD], len(limits.room))
     opening = limits.opening.copy()
     opening[outside.depots] = 0.0
-    limits = Limits(
-        room=limits.room - loads,
-        opening=opening,
-        usable=_near_depots(goal, np.concatenate([inside.stops, pending]), inside.depots, depots),
-        max_routes=max(limits.max_routes - len(outside.sizes), 1),
+    return (
+        inside,
+        outside,
+        Limits(
+            room=limits.room - loads,
+            opening=opening,
+            usable=_near_depots(
+                goal, np.concatenate([inside.stops, pending]), inside.depots, depots
+            ),
+            max_routes=max(limits.max_routes - len(outside.sizes), 1),
+            max_lateness=max(limits.max_lateness - float(measures[LATENESS].sum()), 0.0),
+        ),
     )
-    inside = anneal(problem, goal.rates, limits, inside, pending, cooling, goal.stream, goal.stop)
-    return joined(inside, outside)
 
 
 def _near_depots(goal: Goal, customers: Ints, in_use: Ints, depots: Ints) -> Ints:

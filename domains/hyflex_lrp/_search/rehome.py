@@ -2,7 +2,18 @@
 
 import numpy as np
 
-from hyflex_lrp._search.problem import Ints, Limits, Problem, Rates
+from hyflex_lrp._search.clock import (
+    join,
+    note,
+    overrun,
+    recall,
+    round_trip,
+    time_stops,
+    timed,
+    travel,
+    visit,
+)
+from hyflex_lrp._search.problem import Clock, Ints, Limits, Problem, Rates
 from hyflex_lrp._search.routes import (
     Routes,
     added_excess,
@@ -13,6 +24,7 @@ from hyflex_lrp._search.routes import (
     touch,
     unlink,
 )
+from hyflex_lrp._search.timing import price_lateness, retime
 from hyflex_py.kernels import subkernel
 
 
@@ -29,13 +41,17 @@ def rehome(problem: Problem, rates: Rates, limits: Limits, routes: Routes, index
     best = np.inf
     for depot in limits.usable:
         if depot == route.depot:
-            best = (route_cost(rates, route) + _penalty(limits, routes, index, depot)) * (1 - 1e-12)
+            best = route_cost(rates, route) + _penalty(limits, routes, index, depot)
+            best += (
+                routes.tally[0].vehicle_penalty * route.overrun + rates.lateness * route.lateness
+            )
+            best *= 1 - 1e-12
     home, first, backwards = -1, 0, 0
     for reverse in range(2 if rates.moment else 1):
         if reverse:
             _reverse(cycle, size)
-        cost, depot, cut = _best_cut(problem, rates, limits, routes, index)
-        if cost < best:
+        cost, depot, cut = _best_cut(problem, rates, limits, routes, index, best)
+        if depot >= 0:
             best, home, first, backwards = cost, depot, cut, reverse
     if home < 0:
         return
@@ -48,13 +64,15 @@ def rehome(problem: Problem, rates: Rates, limits: Limits, routes: Routes, index
     for position in range(size):
         link(problem, routes, cycle[(first + position) % size], routes.node[head].previous)
     refresh(problem, routes, index)
+    retime(problem, problem.clock, routes, head)
 
 
 @subkernel
 def _best_cut(
-    problem: Problem, rates: Rates, limits: Limits, routes: Routes, index: int
+    problem: Problem, rates: Rates, limits: Limits, routes: Routes, index: int, bound: float
 ) -> tuple[float, int, int]:
-    """The least cost of the cycle in `routes.scratch`, its depot, and its first stop's position.
+    """The least cost below `bound` of the cycle in `routes.scratch`, its depot (or -1), and its
+    first stop's position.
 
     Starting one stop later, past a stop s and a leg, changes the moment within the cycle by
     `demand(s) * cycle length - load * leg`.
@@ -65,7 +83,8 @@ def _best_cut(
         moment += problem.demand[cycle[position]] * around
         following = cycle[position + 1] if position + 1 < size else cycle[0]
         around += problem.distance[cycle[position], following]
-    best, home, cut = np.inf, -1, 0
+    _time_cycle(problem, problem.clock, routes, size)
+    best, home, cut = bound, -1, 0
     for depot in limits.usable:
         fixed = rates.route + _penalty(limits, routes, index, depot)
         site, last, within = len(problem.demand) + depot, cycle[size - 1], moment
@@ -76,10 +95,60 @@ def _best_cut(
                 within += problem.demand[last] * around - load * leg
             length = around - leg + out + problem.arriving[site, last]
             cost = fixed + rates.length * length + rates.moment * (within + load * out)
+            if timed(problem.clock) and cost < best:
+                cost += _price_cut(
+                    problem, problem.clock, rates, limits, routes, index, site, position
+                )
             if cost < best:
                 best, home, cut = cost, depot, position
             last = first
     return best, home, cut
+
+
+@subkernel
+def _time_cycle(problem: Problem, clock: Clock | None, routes: Routes, size: int) -> None:
+    """For each position, the stretch up to it and the stretch from it."""
+    if clock is None:
+        return
+    cycle, times = routes.scratch, routes.scratch_times
+    before, after = visit(clock, cycle[0]), visit(clock, cycle[size - 1])
+    for low in range(size):
+        high = size - 1 - low
+        if low:
+            between = travel(problem, clock, cycle[low - 1], cycle[low])
+            before = join(before, between, visit(clock, cycle[low]))
+            between = travel(problem, clock, cycle[high], cycle[high + 1])
+            after = join(visit(clock, cycle[high]), between, after)
+        note(times[low].before, before)
+        note(times[high].after, after)
+
+
+@subkernel
+def _price_cut(
+    problem: Problem,
+    clock: Clock | None,
+    rates: Rates,
+    limits: Limits,
+    routes: Routes,
+    index: int,
+    home: int,
+    cut: int,
+) -> float:
+    """The time penalties of the cycle as a route from `home` that begins at position `cut`."""
+    if clock is None:
+        return 0.0
+    cycle, route = routes.scratch, routes.route[index]
+    stops, last = recall(routes.scratch_times[cut].after), cycle[route.size - 1]
+    if cut:
+        between, last = travel(problem, clock, last, cycle[0]), cycle[cut - 1]
+        stops = join(stops, between, recall(routes.scratch_times[cut - 1].before))
+    whole = round_trip(problem, clock, home, cycle[cut], stops, last)
+    price: float = routes.tally[0].vehicle_penalty * overrun(clock, whole)
+    if clock.soft:
+        added = time_stops(problem, clock, home, cycle, 0, route.size, cut)[0] - route.lateness
+        price += rates.lateness * route.lateness
+        price += price_lateness(clock, rates, limits, routes, added)
+    return price
 
 
 @subkernel

@@ -3,18 +3,19 @@
 import numpy as np
 
 from hyflex_lrp._search.goal import Goal
-from hyflex_lrp._search.plan import Plan, measure_routes, route_of_stops, stops_where
+from hyflex_lrp._search.plan import LOAD, OVERRUN, Plan, measure_routes, route_of_stops, stops_where
 from hyflex_lrp._search.problem import Ints
 from hyflex_lrp._search.regions import WARM, anneal_all, anneal_region, schedule
 
 
 def complete(goal: Goal, partial: Plan, depots: Ints) -> Plan:
-    """Lighten the routes that no longer fit, insert everyone left without one, and anneal.
+    """Lighten overloaded routes, dissolve late ones, insert everyone left out, and anneal.
 
     A plan that needs none of that, and keeps its depots, is returned as it is.
     """
     problem = goal.problem
-    excess = measure_routes(problem, partial)[2] - problem.vehicle_capacity
+    measures = measure_routes(problem, partial)
+    excess = measures[LOAD] - problem.vehicle_capacity
     kept, routes = np.ones(len(partial.stops), bool), route_of_stops(partial)
     for position in goal.rng.permutation(np.flatnonzero(excess[routes] > 0)):
         if excess[routes[position]] > 0:
@@ -22,6 +23,7 @@ def complete(goal: Goal, partial: Plan, depots: Ints) -> Plan:
             excess[routes[position]] -= problem.demand[partial.stops[position]]
     # Routes past the fleet's size go too; the kernels never take a vehicle away by force.
     kept &= routes < goal.limits.max_routes
+    kept &= measures[OVERRUN, routes] == 0
     plan = stops_where(partial, kept)
     pending = goal.rng.permutation(np.setdiff1d(np.arange(len(problem.demand)), plan.stops))
     if not len(pending) and np.isin(plan.depots, depots).all():

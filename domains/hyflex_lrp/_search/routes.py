@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hyflex_lrp._instance import Floats
+from hyflex_lrp._search.clock import STRETCH, timed
 from hyflex_lrp._search.plan import Plan
 from hyflex_lrp._search.problem import Ints, Problem, Rates
 from hyflex_py.kernels import kernel, subkernel
@@ -24,12 +25,17 @@ NODE = np.dtype(
 )
 ROUTE = np.dtype(
     [(name, np.int64) for name in ("size", "depot", "touched")]
-    + [(name, np.float64) for name in ("load", "length", "moment")]
+    + [(name, np.float64) for name in ("load", "length", "moment", "lateness", "overrun")]
+)
+# before: from the depot up to and including this node. after: from this node back to the depot.
+# Under soft windows: when the vehicle leaves the node, and the route's lateness until then.
+TIMES = np.dtype(
+    [("before", STRETCH), ("after", STRETCH), ("leaves", np.float64), ("lateness", np.float64)]
 )
 # slots: routes 0 .. slots - 1 are in use or empty. Penalties are per unit of excess load.
 TALLY = np.dtype(
     [(name, np.int64) for name in ("slots", "routes", "touched", "removed")]
-    + [(name, np.float64) for name in ("vehicle_penalty", "depot_penalty")]
+    + [(name, np.float64) for name in ("vehicle_penalty", "depot_penalty", "lateness")]
 )
 
 
@@ -45,10 +51,15 @@ class Routes(NamedTuple):
     removed: Ints
     scratch: Ints
     keys: Floats
+    times: NDArray[Any]
+    saved_times: NDArray[Any]
+    scratch_times: NDArray[Any]
 
 
 @kernel
-def empty_routes(customers: int, depots: int) -> Routes:
+def empty_routes(problem: Problem, depots: int) -> Routes:
+    customers = len(problem.demand)
+    timed_nodes = 2 * customers + 1 if timed(problem.clock) else 0
     return Routes(
         np.zeros(2 * customers + 1, NODE),
         np.zeros(customers + 1, ROUTE),
@@ -61,6 +72,9 @@ def empty_routes(customers: int, depots: int) -> Routes:
         np.zeros(customers, np.int64),
         np.zeros(customers + 1, np.int64),
         np.zeros(customers),
+        np.empty(timed_nodes, TIMES),
+        np.empty(timed_nodes, TIMES),
+        np.empty(timed_nodes, TIMES),
     )
 
 
@@ -179,6 +193,8 @@ def touch(problem: Problem, routes: Routes, index: int) -> None:
         routes.saved_route[index] = routes.route[index]
         head = len(problem.demand) + index
         _copy_ring(routes.node, routes.saved_node, head, routes.route[index].size)
+        if timed(problem.clock):
+            _copy_times(routes, routes.times, routes.saved_times, head, routes.route[index].size)
         routes.route[index].touched = 1
         routes.touched[routes.tally[0].touched] = index
         routes.tally[0].touched += 1
@@ -202,7 +218,10 @@ def roll_back(problem: Problem, routes: Routes) -> None:
         routes.depot_routes[changed.depot] -= changed.size > 0
         routes.depot_routes[saved.depot] += saved.size > 0
         tally.routes += int(saved.size > 0) - int(changed.size > 0)
-        _copy_ring(routes.saved_node, routes.node, len(problem.demand) + index, saved.size)
+        head = len(problem.demand) + index
+        _copy_ring(routes.saved_node, routes.node, head, saved.size)
+        if timed(problem.clock):
+            _copy_times(routes, routes.saved_times, routes.times, head, saved.size)
         routes.route[index] = saved
     tally.touched = tally.removed = 0
 
@@ -214,6 +233,16 @@ def _copy_ring(source: NDArray[Any], target: NDArray[Any], head: int, size: int)
     for _ in range(size + 1):
         target[at] = source[at]
         at = np.uint64(source[at].next)
+
+
+@subkernel
+def _copy_times(
+    routes: Routes, source: NDArray[Any], target: NDArray[Any], head: int, size: int
+) -> None:
+    at = np.uint64(head)
+    for _ in range(size + 1):
+        target[at] = source[at]
+        at = np.uint64(routes.node[at].next)
 
 
 @subkernel

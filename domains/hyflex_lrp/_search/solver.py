@@ -9,8 +9,16 @@ from hyflex_lrp._instance import FITS, Instance
 from hyflex_lrp._model import GreenOptions, Model, build_model
 from hyflex_lrp._search.bounds import Bounds
 from hyflex_lrp._search.depot_choice import DepotChoice
+from hyflex_lrp._search.depot_misses import Misses
 from hyflex_lrp._search.goal import Goal
-from hyflex_lrp._search.heuristics import FRONT_SEQUENCE, SEQUENCE, Operator, construct, operators
+from hyflex_lrp._search.heuristics import (
+    FRONT_SEQUENCE,
+    LATENESS_SEQUENCE,
+    SEQUENCE,
+    Operator,
+    construct,
+    operators,
+)
 from hyflex_lrp._search.plan import Plan, measure_plan
 from hyflex_lrp._search.problem import Limits, build_problem, customer_order, objective_rates
 from hyflex_lrp._search.replanning import complete
@@ -18,6 +26,9 @@ from hyflex_lrp._synthetic import synthetic
 from hyflex_py import Evaluation, Heuristic, Kind, Settings
 
 IndexedRoute = tuple[int, list[int]]
+
+# Very many plans are punctual, so lateness alone would not steer.
+_TIE_BREAK = 1e-6
 
 
 class Solver:
@@ -36,19 +47,23 @@ class Solver:
             usable=self._bounds.roomiest(room),
             max_routes=min(model.max_vehicles or len(self._order), len(self._order)),
         )
-        self._choice = DepotChoice(self._problem, self._limits, self._bounds)
-        self._trade_off = len(model.objectives) > 1
+        self._choice = DepotChoice(
+            self._problem, self._limits, self._bounds, Misses.of(instance, model)
+        )
+        self._trade_off, self._soft = len(model.objectives) > 1, model.soft
 
     def warm_up(self) -> None:
-        _compile()
+        _compile(self._problem.clock is not None)
         self._choice.forget()
 
     def goal(self, rng: np.random.Generator, settings: Settings, co2_weight: float = 0.0) -> Goal:
         """`co2_weight` adds CO2 to the call's objectives, at that multiple of the cost of fuel."""
         rates = (settings.weights * np.ones(len(self._rates))) @ self._rates
-        if co2_weight and (emission := self._bounds.co2_rates[2:].sum()):
+        if rates[-1] and not rates[:-1].any():
+            rates = rates + _TIE_BREAK * rates[-1] * self._rates[0]
+        if co2_weight and (emission := self._bounds.co2_rates[2:4].sum()):
             rates = (
-                rates + co2_weight * (rates[2:].sum() or 1.0) / emission * self._bounds.co2_rates
+                rates + co2_weight * (rates[2:4].sum() or 1.0) / emission * self._bounds.co2_rates
             )
         return Goal.weighted(self._problem, self._limits, self._bounds, rates, rng, settings)
 
@@ -85,10 +100,14 @@ class Solver:
     def heuristics(self) -> list[Heuristic]:
         return [
             Heuristic(name, kind, partial(self._apply, kind, operator))
-            for name, (kind, operator) in operators(self._choice, self._trade_off).items()
+            for name, (kind, operator) in operators(
+                self._choice, self._trade_off, self._soft
+            ).items()
         ]
 
     def sequence(self) -> list[str]:
+        if self._soft:
+            return LATENESS_SEQUENCE
         return FRONT_SEQUENCE if self._trade_off else SEQUENCE
 
     def routes_of(self, plan: Plan) -> list[IndexedRoute]:
@@ -119,10 +138,11 @@ class Solver:
 
 
 @cache
-def _compile() -> None:
+def _compile(timed: bool) -> None:
     """Run everything once on a tiny instance, so that each kernel is compiled or loaded."""
     instance = synthetic(8, 4, seed=0)
-    solver = Solver(instance, build_model(instance, GreenOptions()))
+    options = GreenOptions(speed=60, max_duration=1000) if timed else GreenOptions()
+    solver = Solver(instance, build_model(instance, options))
     rng, settings = np.random.default_rng(0), Settings(depth=0.0)
     plan = solver.initial(rng, settings)
     for heuristic in solver.heuristics():

@@ -23,21 +23,21 @@ function ticks([low, high]) {
 }
 
 function drawFront(svg) {
-  const all = [...data.front, ...data.start];
-  const [xs, ys] = [0, 1].map(axis => extent(all.map(point => point.at[axis])));
+  const all = [...data.front, ...data.start], [across, up] = [+svg.dataset.x, +svg.dataset.y];
+  const [xs, ys] = [across, up].map(axis => extent(all.map(point => point.at[axis])));
   const x = value => 95 + 400 * (value - xs[0]) / (xs[1] - xs[0]);
   const y = value => 445 - 420 * (value - ys[0]) / (ys[1] - ys[0]);
   add(svg, "path", { d: "M78 10V462H512", class: "axis" });
   for (const at of ticks(xs)) add(svg, "text", { x: x(at), y: 481, "text-anchor": "middle" }, at);
   for (const at of ticks(ys)) add(svg, "text", { x: 72, y: y(at) + 4, "text-anchor": "end" }, at);
-  add(svg, "text", { x: 295, y: 508, "text-anchor": "middle" }, data.names[0]);
-  add(svg, "text", { transform: "translate(14 235) rotate(-90)", "text-anchor": "middle" }, data.names[1]);
+  add(svg, "text", { x: 295, y: 508, "text-anchor": "middle" }, data.names[across]);
+  add(svg, "text", { transform: "translate(14 235) rotate(-90)", "text-anchor": "middle" }, data.names[up]);
   for (const point of data.start) {
-    const d = `M${x(point.at[0]) - 6} ${y(point.at[1]) - 6}l12 12m0 -12l-12 12`;
+    const d = `M${x(point.at[across]) - 6} ${y(point.at[up]) - 6}l12 12m0 -12l-12 12`;
     add(add(svg, "path", { d, class: "start" }), "title", {}, point.text);
   }
   return data.front.map((point, index) => {
-    const dot = add(svg, "circle", { cx: x(point.at[0]), cy: y(point.at[1]), r: 7, class: "point" });
+    const dot = add(svg, "circle", { cx: x(point.at[across]), cy: y(point.at[up]), r: data.front.length > 60 ? 4.5 : 7, class: "point" });
     add(dot, "title", {}, point.text);
     dot.addEventListener("click", () => choose(index));
     return dot;
@@ -67,28 +67,40 @@ function drawMap(svg, drawing) {
   return lines;
 }
 
+function fillTable(table, { header, rows }) {
+  const head = add(add(table, "thead"), "tr"), body = add(table, "tbody");
+  for (const name of header) add(head, "th", {}, name);
+  return rows.map(cells => {
+    const row = add(body, "tr");
+    for (const cell of cells) {
+      if (typeof cell === "string") add(row, "td", {}, cell);
+      else fillTable(add(add(row, "td"), "table"), cell);
+    }
+    return row;
+  });
+}
+
 function choose(index) {
   const point = data.front[index], map = document.getElementById("map");
   const table = document.getElementById("details");
-  for (const group of [dots, frontRows]) group.forEach((each, at) => each.classList.toggle("chosen", at === index));
+  for (const group of [...dots, frontRows]) group.forEach((each, at) => each.classList.toggle("chosen", at === index));
+  // In a crowd, other points would hide the chosen one.
+  dots.forEach((group, plot) => rings[plot].setAttribute("transform", `translate(${group[index].getAttribute("cx")} ${group[index].getAttribute("cy")})`));
   document.getElementById("chosen").textContent = point.text;
   document.getElementById("no-details").hidden = Boolean(point.drawing || point.rows.length);
   map.replaceChildren();
   map.style.display = point.drawing ? "" : "none";
   const lines = point.drawing ? drawMap(map, point.drawing) : [];
   table.replaceChildren();
-  const header = add(add(table, "thead"), "tr"), body = add(table, "tbody");
-  for (const name of point.header) add(header, "th", {}, name);
-  point.rows.forEach((cells, at) => {
-    const row = add(body, "tr");
-    for (const cell of cells) add(row, "td", {}, cell);
+  fillTable(table, point).forEach((row, at) => {
     row.addEventListener("mouseenter", () => lines[at]?.classList.add("chosen"));
     row.addEventListener("mouseleave", () => lines[at]?.classList.remove("chosen"));
   });
 }
 
-const plot = document.getElementById("front");
-const dots = plot ? drawFront(plot) : [];
+const plots = [...document.querySelectorAll("#front svg")];
+const dots = plots.map(drawFront);
+const rings = plots.map(plot => add(plot, "circle", { r: 11, class: "ring" }));
 frontRows.forEach((row, index) => {
   row.tabIndex = 0;
   row.addEventListener("click", () => choose(index));

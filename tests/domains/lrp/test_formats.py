@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from hyflex_lrp import Cvrp, Lrp
+from hyflex_lrp import Cvrp, Lrp, Vrptw
 from hyflex_py import InputError, solve
 from support.routing import WORKED_EXAMPLE, plan
 
@@ -31,7 +31,25 @@ DEPOT_SECTION
 -1
 EOF
 """
+WINDOWS = VRPLIB.replace("CAPACITY", "VEHICLES : 2\nSERVICE_TIME : 10\nCAPACITY").replace(
+    "DEPOT_SECTION", "TIME_WINDOW_SECTION\n1 0 99\n2 7 7.5\n3 0 50\nDEPOT_SECTION"
+)
+SOLOMON = """TINY
+
+VEHICLE
+NUMBER     CAPACITY
+  2         10
+
+CUSTOMER
+CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
+
+    0      0      0      0      0     99      0
+    1      3      4      8      7    7.5     10
+    2      1      1      2      0     50     10
+"""
 FILES = {
+    "timed.vrp": (Vrptw, WINDOWS, pytest.approx(1005 + 13**0.5 + 2**0.5)),
+    "solomon.txt": (Vrptw, SOLOMON, pytest.approx(1005 + 13**0.5 + 2**0.5)),
     "a.dat": (Lrp, WORKED_EXAMPLE, 119),
     "a.json": (Lrp, SCHNEIDER, 107 + 500 + 361 + 142),
     "a.vrp": (Cvrp, VRPLIB, 5 + 4 + 1),
@@ -39,7 +57,8 @@ FILES = {
 
 
 def cost(path):
-    return FILES[path.name][0](path).audit(plan(("1", "1 2"))).objectives[0]
+    domain = FILES[path.name][0](path)
+    return domain.audit(plan((domain._instance.depots[0], "1 2"))).objectives[0]
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -56,7 +75,44 @@ def test_vrplib_rows_go_by_their_node_numbers(tmp_path):
     assert Cvrp(tmp_path / "a.vrp").audit(plan(("1", "1"), ("1", "2"))).objectives == [12]
 
 
-@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("name", ["timed.vrp", "solomon.txt"])
+def test_windows_are_read_and_the_objective_has_options(tmp_path, name):
+    (path := tmp_path / name).write_text(FILES[name][1])
+    instance = Vrptw(path)._instance
+    times = instance.ready, instance.due, instance.service
+    assert [each.tolist() for each in times] == [[7, 0, 0], [7.5, 50, 99], [10, 10, 0]]
+    assert instance.max_vehicles == 2
+    for rounding, length in [("nearest", 10), ("tenths", 5 + 3.6 + 1.4)]:
+        domain = Vrptw(path, rounding=rounding, vehicle_cost=3)
+        assert solve(domain, iterations=2).points == pytest.approx(3 + length)
+    with pytest.raises(InputError, match="Use the domain vrptw"):
+        Cvrp(path)
+
+
+@pytest.mark.parametrize(
+    ("form", "weights"),
+    [
+        ("FULL_MATRIX", "0 5 1 5\n0 4 1 4 0"),
+        ("LOWER_ROW", "5\n1 4"),
+        ("UPPER_ROW", "5 1\n4"),
+        ("LOWER_DIAG_ROW", "0 5 0 1 4 0"),
+        ("UPPER_DIAG_ROW", "0 5 1 0 4 0"),
+    ],
+)
+def test_explicit_distances(tmp_path, form, weights):
+    text = WINDOWS.replace("EUC_2D", f"EXPLICIT\nEDGE_WEIGHT_FORMAT : {form}")
+    text = text.replace(
+        "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 1 1", f"EDGE_WEIGHT_SECTION\n{weights}"
+    )
+    (path := tmp_path / "a.vrp").write_text(text)
+    assert Vrptw(path)._instance.matrix.tolist() == [[0, 4, 5], [4, 0, 1], [5, 1, 0]]
+    path.write_text(text.replace(weights, weights + " 3"))
+    with pytest.raises(InputError, match="where DIMENSION promises"):
+        Vrptw(path)
+
+
+# A Solomon file does not say how many rows it has.
+@pytest.mark.parametrize("name", [name for name in FILES if name != "solomon.txt"])
 def test_every_truncation_is_refused(tmp_path, name):
     _, text, _ = FILES[name]
     for length in range(len(text.removesuffix("\n-1\nEOF\n").rstrip())):
@@ -86,6 +142,11 @@ def test_every_truncation_is_refused(tmp_path, name):
         ("a.vrp", "2 8", "2 -8", "DEMAND_SECTION, row 2: demand is -8"),
         ("a.vrp", "2 3 4", "2 nan 4", "NODE_COORD_SECTION, row 2"),
         ("a.vrp", "2 3 4", "1 3 4", "Number each node once"),
+        ("timed.vrp", "7 7.5", "8 7.5", "node 2: the due time is 7.5"),
+        ("solomon.txt", "7.5", "6", "line 11: the due time is 6"),
+        ("solomon.txt", "7.5", "soon", "line 11: the due time is 'soon'"),
+        ("solomon.txt", "7.5", "", "line 11: 6 values"),
+        ("solomon.txt", "2      1", "1      1", "line 12: the number 1 is used twice"),
         ("a.vrp", "EUC_2D", "GEO", "Only EUC_2D"),
         ("a.vrp", "CAPACITY", "DISTANCE : 5\nCAPACITY", "DISTANCE is not part of this problem"),
     ],

@@ -7,43 +7,20 @@ from hyflex_lrp import Cvrp, GreenLrp, Lrp
 from hyflex_lrp._search.descent import apply_moves
 from hyflex_lrp._search.heuristics import operators
 from hyflex_lrp._synthetic import synthetic
-from hyflex_py import Kind, Settings, solve
+from hyflex_py import Kind, solve
 from hyflex_py.testing import Call, check_domain, replay
-from support.routing import domains, instances
+from support.routing import (
+    domains,
+    from_any_plan,
+    instances,
+    random_plan,
+    served_once,
+    settings_for,
+)
 
-NAMES = list(operators(None, trade_off=True))
+NAMES = list(operators(None, trade_off=True, soft=False))
 seeds = st.integers(0, 2**32)
 shares = st.sampled_from([0.0, 0.3, 1.0])
-
-
-def settings_for(domain, share, **more):
-    weights = np.array([share, 1 - share]) if len(domain.objectives) == 2 else np.ones(1)
-    return Settings(weights=weights, depth=0.1, **more)
-
-
-def random_plan(domain, rng):
-    """Any partition into routes, so often infeasible."""
-    instance = domain._instance
-    order = rng.permutation(instance.customers)
-    cuts = np.flatnonzero(rng.random(len(order)) < 0.3)
-    routes = [
-        {
-            "depot": str(rng.choice(np.delete(instance.depots, list(instance.closed)))),
-            "customers": part.tolist(),
-        }
-        for part in np.split(order, cuts)
-    ]
-    return domain.from_json({"routes": routes})
-
-
-def served_once(domain, plan):
-    served = [name for route in domain.to_json(plan)["routes"] for name in route["customers"]]
-    return sorted(served) == sorted(domain._instance.customers)
-
-
-def from_any_plan(domain):
-    domain.initial = lambda rng, settings: random_plan(domain, rng)
-    return domain
 
 
 @pytest.mark.parametrize("name", NAMES)
