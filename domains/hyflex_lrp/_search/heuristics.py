@@ -33,6 +33,12 @@ SEQUENCE = [
     *("string-ruin", "open-depot", "route-exchange"),
     *("string-ruin", "swap-depots", "drop-vehicle", "route-exchange"),
 ]
+# Under hard windows, an anneal hardly ever empties a route by itself.
+FLEET_SEQUENCE = [
+    each
+    for name in SEQUENCE
+    for each in (["drop-vehicle", name] if name == "string-ruin" else [name])
+]
 # A front also has points that differ only in their number of vehicles, and points one move away
 # from those that some weighting favours.
 FRONT_SEQUENCE = [

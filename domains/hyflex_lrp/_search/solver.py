@@ -12,6 +12,7 @@ from hyflex_lrp._search.depot_choice import DepotChoice
 from hyflex_lrp._search.depot_misses import Misses
 from hyflex_lrp._search.goal import Goal
 from hyflex_lrp._search.heuristics import (
+    FLEET_SEQUENCE,
     FRONT_SEQUENCE,
     LATENESS_SEQUENCE,
     SEQUENCE,
@@ -108,7 +109,10 @@ class Solver:
     def sequence(self) -> list[str]:
         if self._soft:
             return LATENESS_SEQUENCE
-        return FRONT_SEQUENCE if self._trade_off else SEQUENCE
+        if self._trade_off:
+            return FRONT_SEQUENCE
+        paid_by_vehicle = self._rates[0, 1] > 0
+        return FLEET_SEQUENCE if self._problem.clock and paid_by_vehicle else SEQUENCE
 
     def routes_of(self, plan: Plan) -> list[IndexedRoute]:
         """Each route's depot and customers, by their positions in the instance, sorted."""
