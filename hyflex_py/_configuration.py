@@ -7,7 +7,7 @@ import attrs
 
 from hyflex_py._domain import Domain
 from hyflex_py._errors import InputError, suggest
-from hyflex_py._loop import ROUNDS, WARM_FRONT_ROUNDS, WARM_ROUNDS, LoopOptions
+from hyflex_py._loop import USUAL_PACE, WARM_FRONT_PACE, WARM_PACE, LoopOptions
 from hyflex_py._options import load_options, option
 from hyflex_py._registry import ROLES, registry
 from hyflex_py._strategy import Acceptance, Algorithm, Selection
@@ -109,7 +109,7 @@ class Configuration:
         return cls(options, load_options(LoopOptions, owned["loop"], "loop"), **plugins)
 
     def sized(self, objectives: int, *, warm: bool = False) -> Self:
-        """The same, with the population's sizes filled in. A warm start skips most of a race."""
+        """The same, with its sizes and its pace filled in. A warm start skips most of a race."""
         if self.algorithm is not None:
             first = self.run.population or self.algorithm.population(objectives)
             return attrs.evolve(self, run=attrs.evolve(self.run, population=first))
@@ -121,8 +121,11 @@ class Configuration:
         first = self.run.population or usual_first
         last = min(first, usual_last) if races else first
         last = self.loop.final_population or last
-        warm_rounds = WARM_FRONT_ROUNDS if objectives > 1 else WARM_ROUNDS
-        rounds = self.loop.rounds or (warm_rounds if warm else ROUNDS)
+        warm_pace = WARM_PACE if objectives == 1 else WARM_FRONT_PACE
+        defaults = warm_pace if warm and races and first <= usual_first else USUAL_PACE
+        pace: dict[str, Any] = {
+            name: value for name, value in defaults.items() if getattr(self.loop, name) is None
+        }
         if last > first:
             raise InputError(
                 f"loop.final_population is {last}, but the population starts at {first} and "
@@ -131,7 +134,7 @@ class Configuration:
         return attrs.evolve(
             self,
             run=attrs.evolve(self.run, population=first),
-            loop=attrs.evolve(self.loop, final_population=last, rounds=rounds),
+            loop=attrs.evolve(self.loop, final_population=last, **pace),
         )
 
     def record(self, domain_options: Any) -> dict[str, Any]:

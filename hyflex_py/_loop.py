@@ -15,10 +15,21 @@ from hyflex_py._pace import Pace
 from hyflex_py._search import Handle, Search
 from hyflex_py._strategy import Acceptance, Choice, Selection, Step
 
-# A start needs long calls to repair it; a front needs more of them, to spread out.
-ROUNDS, WARM_ROUNDS, WARM_FRONT_ROUNDS = 80, 8, 30
+USUAL_PACE = {"shrink_by": 0.5, "rounds": 80, "stride": 0.0}
+# Given a start there is little to race, and one long call repairs it better than many short ones.
+WARM_PACE = {"shrink_by": 0.02, "rounds": 80, "stride": 0.8}
+# A front needs many calls, to spread out.
+WARM_FRONT_PACE = USUAL_PACE | {"rounds": 30}
 _DEPTH_WITHOUT_CLOCK = 0.3
 _OBJECTIVES, _VIOLATION = attrgetter("objectives"), attrgetter("violation")
+
+
+def _by_default(name: str, meaning: str) -> str:
+    text = f"{meaning}; by default {USUAL_PACE[name]:g}"
+    for pace, case in [(WARM_PACE, "one objective"), (WARM_FRONT_PACE, "a front")]:
+        if pace[name] != USUAL_PACE[name]:
+            text += f", or {pace[name]:g} for {case} from a start"
+    return text
 
 
 @attrs.frozen
@@ -28,8 +39,11 @@ class LoopOptions:
     final_population: int | None = option(
         None, "The size that the population shrinks to; by default the acceptance's", at_least=1
     )
-    shrink_by: float = option(
-        0.5, "The share of the budget by which it has shrunk", above=0, at_most=1
+    shrink_by: float | None = option(
+        None,
+        _by_default("shrink_by", "The share of the budget by which it has shrunk"),
+        above=0,
+        at_most=1,
     )
     intensity: float = option(0.2, "HyFlex's intensity of mutation", at_least=0, at_most=1)
     depth: float | None = option(
@@ -43,9 +57,16 @@ class LoopOptions:
     repeats: int = option(1, "Iterations for which each choice holds", at_least=1)
     rounds: int | None = option(
         None,
-        f"Pace the depth so that the time holds about this many long iterations; by default "
-        f"{ROUNDS}, or from a start {WARM_ROUNDS} ({WARM_FRONT_ROUNDS} for a front)",
+        _by_default("rounds", "Pace the depth so that the time holds about this many iterations"),
         at_least=1,
+    )
+    stride: float | None = option(
+        None,
+        _by_default(
+            "stride", "From its second call, a heuristic gets at least this share of the time left"
+        ),
+        at_least=0,
+        at_most=1,
     )
 
 
@@ -137,13 +158,18 @@ class Loop:
         time = self._budget.time
         if self._pace is None or time is None:
             return self._fixed_depth
-        seconds = min(time / (self._options.rounds or ROUNDS), time - self._budget.seconds)
+        left = time - self._budget.seconds
+        seconds = min(time / (self._options.rounds or 1), left)
+        if self._options.stride and heuristic in self._pace.measured:
+            seconds = max(seconds, self._options.stride * left)
         return self._pace.depth(heuristic, seconds / math.ceil(size / self._threads))
 
     def _size(self, progress: float) -> int:
         """Geometric shrinking gives each halving of the population the same time."""
         first = self._search.population
         last = self._options.final_population or first
-        size = round(first * math.pow(last / first, min(progress / self._options.shrink_by, 1.0)))
+        size = round(
+            first * math.pow(last / first, min(progress / (self._options.shrink_by or 1), 1.0))
+        )
         # On the way down, fill every thread. A run that must repeat cannot depend on their number.
         return size + -size % self._threads if self._search.run.timed and size > last else size

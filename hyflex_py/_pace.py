@@ -15,6 +15,7 @@ class Pace:
 
     def __init__(self, heuristics: int) -> None:
         self._unit_seconds = [_UNIT_SECONDS] * heuristics
+        self.measured: set[int] = set()
 
     def depth(self, heuristic: int | None, seconds: float) -> float:
         """The depth at which a call should last `seconds`. None stands for a first solution."""
@@ -22,6 +23,7 @@ class Pace:
         return min(math.log10(max(seconds / unit, 1.0)) / EFFORT_DECADES, 1.0)
 
     def record(self, heuristic: int, depth: float, seconds: float) -> None:
+        self.measured.add(heuristic)
         measured = seconds / 10 ** (EFFORT_DECADES * depth)
         blended = 0.3 * self._unit_seconds[heuristic] + 0.7 * measured
         self._unit_seconds[heuristic] = min(max(blended, _FASTEST), _SLOWEST)

@@ -155,3 +155,16 @@ def test_repeats_hold_a_choice_and_intensity_can_vary():
     solve(domain, population=1, iterations=5, options=options)
     assert seen == [seen[0]] * 3 + [seen[3]] * 2
     assert 0 < abs(seen[0] - seen[3]) < 0.4
+
+
+def test_from_a_start_a_short_call_sets_the_pace_for_a_long_one():
+    efforts = []
+
+    def note(solution, rng, settings):
+        efforts.append(settings.effort)
+        settings.stop[0] = len(efforts) == 3
+        return solution
+
+    solve(with_heuristic(note), time=100, start=3)
+    first, _, second = efforts
+    assert second > 10 * first

@@ -27,8 +27,12 @@ _NEAR_DEPOTS = 12
 def schedule(goal: Goal, steps: int, hot: float, ruin: int = STRINGS) -> Schedule:
     """The usual intensity of 0.2 removes about ten customers a step."""
     size = 5 + 25 * goal.settings.intensity
-    # Heat that a short call cannot undo would only spoil a good start.
-    return Schedule(steps, ruin, size, hot / 4 if goal.settings.warm else hot, _COLD)
+    if not goal.settings.warm:
+        return Schedule(steps, ruin, size, hot, _COLD)
+    # Heat that a short call cannot undo would spoil a good start; a long call gains from much.
+    steps_a_customer = steps / min(len(goal.problem.demand), goal.region)
+    hot = min(max(0.1 * steps_a_customer**0.5, 4 * _COLD), 2 * HOT)
+    return Schedule(steps, ruin, size, hot, min(hot / 4, 3 * _COLD))
 
 
 def anneal_all(goal: Goal, plan: Plan, depots: Ints, cooling: Schedule) -> Plan:
