@@ -15,7 +15,7 @@ from hyflex_py._tables import as_csv
 
 # Solutions get pictures and files until their JSON adds up to this many characters.
 _DETAILED_CHARACTERS = 600_000
-_MOST_DETAILED = 100
+_MOST_DETAILED = 500
 _MOST_VIOLATIONS = 100
 
 

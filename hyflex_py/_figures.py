@@ -107,7 +107,9 @@ def _front(result: Result) -> Figure:
             axes.scatter(*starts[:, [x, y]].T, marker="x", color="black", s=60, label=label)
         axes.set(xlabel=result.objectives[x], ylabel=result.objectives[y])
         axes.margins(0.07)
-    figure.axes[-1].legend(labelspacing=1.1)
+    # In a corner of the panel, the legend's rings would pass for points.
+    handles, labels = figure.axes[-1].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=len(labels), borderpad=0.8)
     return figure
 
 

@@ -80,12 +80,20 @@ function fillTable(table, { header, rows }) {
   });
 }
 
+// Scrolls the row's own table, and leaves the page where it is.
+function reveal(row) {
+  if (!row) return;
+  const box = row.closest(".scroll"), below = row.offsetTop - box.scrollTop;
+  if (below < row.offsetHeight || below > box.clientHeight - row.offsetHeight) box.scrollTop = row.offsetTop - box.clientHeight / 2;
+}
+
 function choose(index) {
   const point = data.front[index], map = document.getElementById("map");
   const table = document.getElementById("details");
   for (const group of [...dots, frontRows]) group.forEach((each, at) => each.classList.toggle("chosen", at === index));
   // In a crowd, other points would hide the chosen one.
   dots.forEach((group, plot) => rings[plot].setAttribute("transform", `translate(${group[index].getAttribute("cx")} ${group[index].getAttribute("cy")})`));
+  reveal(frontRows[index]);
   document.getElementById("chosen").textContent = point.text;
   document.getElementById("no-details").hidden = Boolean(point.drawing || point.rows.length);
   map.replaceChildren();
