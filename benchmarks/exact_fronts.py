@@ -1,10 +1,15 @@
-"""How much of the exact front 2 s find, on synthetic instances of 8 customers and 4 depots."""
+"""How much of the exact front 2 s find, on synthetic instances of 8 customers and 4 depots.
+
+With three objectives there are 6 customers, to keep the MILP short.
+"""
+
+from typing import Any
 
 import numpy as np
 
 from harness import in_parallel, print_table, solve_checked
 from hyflex_lrp import GreenLrp
-from hyflex_lrp._synthetic import synthetic
+from hyflex_lrp._synthetic import synthetic, with_windows
 
 INSTANCES = 30
 MODELS = {
@@ -16,10 +21,16 @@ MODELS = {
         "distance_cost": 1,
     },
 }
+TIMED_MODELS = {
+    "hard windows": {},
+    "hard windows, routes of at most 200 minutes": {"max_duration": 200},
+    "lateness as a third objective": {"lateness": "objective"},
+}
 
 
-def run(seed: int, options: dict[str, float]) -> tuple[int, int]:
-    domain = GreenLrp(synthetic(8, 4, seed), **options)
+def run(seed: int, options: dict[str, Any], timed: bool) -> tuple[int, int]:
+    instance = synthetic(6 if "lateness" in options else 8, 4, seed)
+    domain = GreenLrp(with_windows(instance, seed) if timed else instance, **options)
     exact = np.array([point.objectives for point in domain.exact_front()])
     found = solve_checked(domain, time=2, seed=1).points
     return np.isclose(exact[:, None], found, rtol=1e-9).all(axis=2).any(axis=1).sum(), len(exact)
@@ -27,9 +38,9 @@ def run(seed: int, options: dict[str, float]) -> tuple[int, int]:
 
 def main() -> None:
     rows = []
-    for name, options in MODELS.items():
+    for name, options in (MODELS | TIMED_MODELS).items():
         found, exact = np.transpose(
-            in_parallel(run, [(seed, options) for seed in range(INSTANCES)])
+            in_parallel(run, [(seed, options, name in TIMED_MODELS) for seed in range(INSTANCES)])
         )
         whole = f"{(found == exact).sum()} of {INSTANCES}"
         rows.append([name, whole, f"{found.sum()} of {exact.sum()}"])

@@ -32,6 +32,8 @@ def main() -> None:
         os.environ["HYFLEX_CACHE"] = folder
         rows = [["First run, with the compile, --time 0.01", timed("--time", "0.01")]]
         rows.append(["Later run, start to exit, --time 0.01", timed("--time", "0.01")])
+        clock = "--time", "0.01", "--set", "speed=60", "--set", "max_duration=10000"
+        rows.append(["First run with time limits, with their compile", timed(*clock)])
         for seconds in (1, 10):
             whole = timed("--time", str(seconds), "--out", folder)
             searched = json.loads(Path(folder, "result.json").read_text())["seconds"]

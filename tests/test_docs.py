@@ -23,7 +23,7 @@ def test_examples_run_and_links_hold(page, hyflex, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     # What a user waits seconds for, a test only starts.
     study = tmp_path / "examples/study.toml"
-    study.write_text(study.read_text().replace("time = 1", "time = 0.02"))
+    study.write_text(study.read_text().replace("seeds = 6\ntime = 1", "seeds = 1\ntime = 0.02"))
     text, names = re.sub(r"(--time |time=)\d+", r"\g<1>0.1", page.read_text()), {}
     for language, code in re.findall(r"```(\w*)\n(.*?)```", text, re.DOTALL):
         if language == "python":

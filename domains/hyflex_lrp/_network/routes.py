@@ -1,5 +1,6 @@
 """A plan from a routes.csv: one that we exported, or today's plan as a planner typed it."""
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -56,4 +57,11 @@ def _known(texts: list[str], ids: Sequence[str]) -> list[str]:
     """The instance's spelling of each id, less the apostrophe that kept a formula as text."""
     spellings = {folded(name): name for name in ids}
     spellings |= {"'" + folded(name): name for name in ids if name.startswith(tuple("=+-@'"))}
-    return [spellings.get(folded(text), text) for text in texts]
+    # Letter case matters only where it tells two ids apart.
+    cases = Counter(spelling.casefold() for spelling in spellings)
+    any_case = {
+        each.casefold(): name for each, name in spellings.items() if cases[each.casefold()] == 1
+    }
+    return [
+        spellings.get(text) or any_case.get(text.casefold(), text) for text in map(folded, texts)
+    ]

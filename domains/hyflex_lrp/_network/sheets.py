@@ -18,7 +18,6 @@ from hyflex_py import InputError, read_text
 
 MAX_BYTES = 100_000_000
 MAX_CELLS = 7_000_000
-MAX_WORKBOOK_CELLS = 1_000_000
 MAX_UNPACKED_BYTES = 60_000_000
 HEADER_WITHIN = 30
 _END = "end of the file"
@@ -51,21 +50,36 @@ class Sheet:
     guessed: bool = False
 
 
-def _rows(place: str, numbered: Iterable[tuple[int, Iterable[Any]]], limit: int) -> list[Row]:
+def _check_cells(place: str, cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise InputError(
+            f"{place}: more than the limit of {MAX_CELLS:,} cells and row ends. Delete unused rows "
+            "and columns, or give distances as a square table."
+        )
+
+
+def _rows(
+    place: str, numbered: Iterable[tuple[int, Iterable[Any]]], max_rows: int = MAX_CELLS
+) -> list[Row]:
     rows, cells = [], 0
     for number, row in numbered:
         values = [cell.strip() if type(cell) is str else cell for cell in row]
         cells += len(values) + 1
-        if cells > limit:
-            raise InputError(
-                f"{place}: more than the limit of {limit:,} cells. Delete unused rows and columns."
-            )
+        _check_cells(place, cells)
         if any(cell != "" for cell in values):
             rows.append((number, values))
+        # The exact count has to wait for the header to be found.
+        if len(rows) > max_rows + 2 * HEADER_WITHIN:
+            raise InputError(f"{place}: more rows than the limit of {max_rows:,}. Split it up.")
     return rows
 
 
-def read_csv(path: Path, encoding: str | None, header_score: Callable[[list[str]], int]) -> Sheet:
+def read_csv(
+    path: Path,
+    encoding: str | None,
+    header_score: Callable[[list[str]], int],
+    max_rows: int = MAX_CELLS,
+) -> Sheet:
     """The delimiter is the one under which some early row looks most like the header."""
     guessed = False
     try:
@@ -83,6 +97,10 @@ def read_csv(path: Path, encoding: str | None, header_score: Callable[[list[str]
         return max(header_score(next(parse(line, delimiter), [])) for line in head)
 
     delimiter = declared[1] if declared else max(",;\t|", key=fit)
+    if max_rows == MAX_CELLS:
+        # Counting is much quicker than parsing.
+        bare = re.sub(r'"[^"]*"', "", text)
+        _check_cells(str(path), bare.count(delimiter) + 2 * bare.count("\n"))
     # A quote that is never closed would swallow the remaining rows, and this last one with them.
     reader = parse(f"{text}\n{_END}", delimiter)
     starts = [1]
@@ -93,15 +111,15 @@ def read_csv(path: Path, encoding: str | None, header_score: Callable[[list[str]
             starts.append(reader.line_num + 1)
 
     with suppress(csv.Error):
-        rows = _rows(str(path), numbered(), MAX_CELLS)
+        rows = _rows(str(path), numbered(), max_rows)
         if rows[-1][1] == [_END]:
             return Sheet(str(path), rows[bool(declared) : -1], delimiter, guessed)
         starts.pop()
     raise InputError(f"{path}, row {starts[-1]}: a quote is not closed. Close it.")
 
 
-def read_workbook(path: Path, wanted: Callable[[str], bool]) -> dict[str, Sheet]:
-    """The sheets whose titles are wanted."""
+def read_workbook(path: Path, max_rows: Callable[[str], int]) -> dict[str, Sheet]:
+    """`max_rows` gives the limit for a sheet's title, or 0 if the sheet is not wanted."""
     import openpyxl
 
     try:
@@ -119,9 +137,9 @@ def read_workbook(path: Path, wanted: Callable[[str], bool]) -> dict[str, Sheet]
         ):
             return {
                 title: Sheet(
-                    place, _rows(place, _cells(values[title], formulas[title]), MAX_WORKBOOK_CELLS)
+                    place, _rows(place, _cells(values[title], formulas[title]), max_rows(title))
                 )
-                for title in filter(wanted, values.sheetnames)
+                for title in filter(max_rows, values.sheetnames)
                 for place in [f"{path}, sheet {title}"]
             }
     except InputError:
@@ -174,7 +192,7 @@ def from_python(name: str, table: Any, *, with_index: bool = False) -> Sheet:
     except (TypeError, ValueError):
         raise InputError(f"{name}: the columns must be arrays of one length.") from None
     grid = [[key for key, _ in columns], *body]
-    return Sheet(name, _rows(name, enumerate(map(_plain, row) for row in grid), MAX_CELLS))
+    return Sheet(name, _rows(name, enumerate(map(_plain, row) for row in grid)))
 
 
 def _plain(value: Any) -> Any:

@@ -5,8 +5,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from hyflex_lrp._instance import MAX_CUSTOMERS, MAX_DEPOTS
 from hyflex_lrp._network.distances import long_names
-from hyflex_lrp._network.sheets import Sheet, from_python, read_csv, read_workbook
+from hyflex_lrp._network.sheets import MAX_CELLS, Sheet, from_python, read_csv, read_workbook
 from hyflex_lrp._network.table import key, recognised
 from hyflex_py import InputError, suggest
 
@@ -16,6 +17,7 @@ _TITLES = {
     "distances": ("distances", "distance", "distancematrix"),
     "durations": ("durations", "duration", "durationmatrix", "traveltimes"),
 }
+_MAX_ROWS = {"customers": MAX_CUSTOMERS, "depots": MAX_DEPOTS}
 
 Opener = Callable[[Callable[[Sequence[Any]], int]], Sheet]
 """Reads a table, given how to recognise its header."""
@@ -26,6 +28,9 @@ def find_tables(
 ) -> dict[str, Opener]:
     def role(title: str) -> str | None:
         return next((name for name, titles in _TITLES.items() if key(title) in titles), None)
+
+    def max_rows(title: str) -> int:
+        return _MAX_ROWS.get(kind, MAX_CELLS) if (kind := role(title)) else 0
 
     def ready(sheet: Sheet) -> Opener:
         return lambda _: sheet
@@ -48,9 +53,13 @@ def find_tables(
             for file in sorted(source.iterdir())
             if file.suffix.lower() in (".csv", ".tsv", ".txt")
         ]
-        found = [(file.name.split(".")[0], partial(read_csv, file, encoding)) for file in files]
+        found = [
+            (title, partial(read_csv, file, encoding, max_rows=max_rows(title)))
+            for file in files
+            for title in file.name.split(".")[:1]
+        ]
     else:
-        sheets = read_workbook(source, lambda title: role(title) is not None)
+        sheets = read_workbook(source, max_rows)
         found = [(title, ready(sheet)) for title, sheet in sheets.items() if sheet.rows]
     openers: dict[str, Opener] = {}
     for title, opener in found:

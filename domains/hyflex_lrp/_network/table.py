@@ -20,8 +20,12 @@ _UNIT = re.compile(
     r"[(\[]\s*(?:in )?(.*?)\s*[)\]]\s*$|[ _](?:in[ _])?(kg|t|km|m|mi|eur|usd|gbp)$", re.I
 )
 _UNLIMITED = {"", "inf", "infinity", "unlimited", "∞"}
-_WHOLE = re.compile(r"\d+", re.ASCII)
-_PLAIN = re.compile(r"\d+(\.\d+)?", re.ASCII)
+# By decimal mark: the numbers that need no thought, or nothing.
+_PLAIN = {
+    None: re.compile(r"\d*", re.ASCII),
+    cells.POINT: re.compile(r"(\d+(\.\d+)?)?", re.ASCII),
+    cells.COMMA: re.compile(r"(\d+(,\d+)?)?", re.ASCII),
+}
 
 
 def key(heading: Any) -> str:
@@ -156,13 +160,13 @@ class Table:
         given = self.cells(column)
         for index in skip:
             given[index] = "0"
-        points = self._mark == cells.POINT or (self._mark is None and self._sheet.delimiter == ",")
-        plain = _PLAIN if points else _WHOLE
+        plain = _PLAIN[self._mark or (cells.POINT if self._sheet.delimiter == "," else None)]
         # Most columns need no thought, and a table of distances has millions of cells.
         if all(type(cell) is str and plain.fullmatch(cell) for cell in given):
-            values = np.array(given, float)
-            if ((low <= values) & (values <= high)).all():
-                return values
+            values = np.array([cell.replace(",", ".") or "nan" for cell in given], float)
+            blanks = np.isnan(values)
+            if ((low <= values) & (values <= high) | blanks & (empty is not None)).all():
+                return values if empty is None else np.where(blanks, empty, values)
         own = cells.marks_shown(given)
         mark = self._decimal or (own.pop() if len(own) == 1 else None if own else self._mark)
         values = np.empty(len(given))

@@ -175,6 +175,14 @@ def test_a_bad_routes_file(hyflex, network, text, message):
     assert message in error
 
 
+def test_typed_routes_match_ids_in_any_case_that_leaves_no_doubt(tmp_path):
+    tables = two_sites([1, 1, 1], id=["Köln"])
+    tables["customers"]["id"] = ["ab", "AB", "c"]
+    path = tmp_path / "routes.csv"
+    path.write_text("route,depot,customer\n1,KÖLN,AB\n1,Ko\u0308ln,C\n1,Köln,Ab\n")
+    assert Lrp(tables, vehicle_capacity=3).read_solution(path) == plan(("Köln", "AB c Ab"))
+
+
 def test_a_start_of_another_domain(hyflex, example, tmp_path):
     (tmp_path / "tour.json").write_text('{"tour": []}')
     status, _, error = hyflex("solve", "lrp", example, "--start", tmp_path / "tour.json")

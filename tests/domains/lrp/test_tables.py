@@ -178,9 +178,15 @@ def test_a_damaged_or_endless_workbook_is_refused(tmp_path):
         Lrp(tmp_path / "a.xlsx")
 
 
-def test_too_many_customers(read):
+@pytest.mark.parametrize("rows", [12_001, 2_000_000])
+def test_too_many_customers(read, rows):
     with pytest.raises(InputError, match="limit of 12,000"):
-        read("id,x,y,demand\n" + "a,1,1,1\n" * 12_001)
+        read("id,x,y,demand\n" + "a,1,1,1\n" * rows)
+
+
+def test_too_many_cells(read):
+    with pytest.raises(InputError, match="limit of 7,000,000 cells"):
+        read(distances=LONG + "a,b,1\n" * 2_000_000)
 
 
 @pytest.mark.parametrize(

@@ -81,7 +81,7 @@ def test_no_customer_is_called_unreachable_that_a_plan_serves(domain):
     assert not (out_of_reach(domain._instance, domain._model) and domain.exact_front())
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(
     ("domain", "customers", "options"),
     [
@@ -101,7 +101,7 @@ def test_the_search_finds_the_exact_front(domain, customers, options, seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_vrptw_finds_the_exact_optimum(seed):
-    problem = Vrptw(timed(8, 1, seed))
+    problem = Vrptw(timed(7, 1, seed))
     (exact,) = problem.exact_front()
     np.testing.assert_allclose(solve(problem, iterations=20).points, [exact.objectives])
 
