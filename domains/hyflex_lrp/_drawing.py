@@ -9,7 +9,10 @@ from hyflex_py import Drawing, Line, Marks
 
 
 def draw(instance: Instance, routes: list[tuple[int, list[int]]]) -> Drawing | None:
-    """Routes, given as a depot's and its customers' positions, take their depot's colour."""
+    """Routes, given as a depot's and its customers' positions, take their depot's colour.
+
+    From a single depot, each route has its own.
+    """
     if not len(instance.points):
         return None
     customers, plane = len(instance.customers), _plane(instance)
@@ -31,8 +34,11 @@ def draw(instance: Instance, routes: list[tuple[int, list[int]]]) -> Drawing | N
             ),
         ],
         lines=[
-            Line(points([customers + depot, *stops, customers + depot]), used.index(depot))
-            for depot, stops in routes
+            Line(
+                points([customers + depot, *stops, customers + depot]),
+                used.index(depot) if len(used) > 1 else number,
+            )
+            for number, (depot, stops) in enumerate(routes)
         ],
     )
 
