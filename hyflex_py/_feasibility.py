@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from hyflex_py._weights import spread
+
 if TYPE_CHECKING:
     from hyflex_py._search import Handle
 
@@ -27,8 +29,5 @@ def comparable(handles: Sequence["Handle"]) -> NDArray[np.float64]:
         return points
     infeasible = violations > 0
     _, ranks = np.unique(violations[infeasible], return_inverse=True)
-    worst = points.max(axis=0)
-    stride = np.maximum(np.ptp(points, axis=0), 0.01 * np.abs(worst))
-    stride[stride == 0] = 1.0
-    points[infeasible] = worst + stride * (1 + ranks[:, None] / len(handles))
+    points[infeasible] = points.max(axis=0) + spread(points) * (1 + ranks[:, None] / len(handles))
     return points

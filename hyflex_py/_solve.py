@@ -43,7 +43,6 @@ def solve(
     Raises `InputError` or `InfeasibleError` before the search, and `Interrupted` or
     `PluginError`, which carry the result so far, during it.
     """
-    owned = split_options(options)
     run = {
         "time": time,
         "iterations": iterations,
@@ -51,12 +50,27 @@ def solve(
         "threads": threads,
         "seed": seed,
     }
-    configuration = Configuration.check(run, owned, selection, acceptance, algorithm)
-    problem = build_domain(domain, instance, owned["domain"])
-    starts = read_starts(problem, start)
-    configuration = configuration.sized(len(problem.objectives), warm=bool(starts))
+    problem, configuration, starts = read_request(
+        domain, instance, run, options, (selection, acceptance, algorithm), start
+    )
     problem.prepare()
     return search_domain(problem, configuration, callback, starts)
+
+
+def read_request(
+    domain: str | Domain[Any] | type[Domain[Any]],
+    instance: Any,
+    run: dict[str, Any],
+    options: Mapping[str, Any] | None,
+    strategies: tuple[Any, Any, Any],
+    start: Any,
+) -> tuple[Domain[Any], Configuration, list[tuple[Any, Audit]]]:
+    """Check all that the user gave, options before files. The domain is not yet prepared."""
+    owned = split_options(options)
+    configuration = Configuration.check(run, owned, *strategies)
+    problem = build_domain(domain, instance, owned["domain"])
+    starts = read_starts(problem, start)
+    return problem, configuration.sized(len(problem.objectives), warm=bool(starts)), starts
 
 
 def search_domain(

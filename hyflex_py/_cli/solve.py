@@ -6,13 +6,11 @@ from typing import Any
 import click
 
 from hyflex_py._cli.terminal import fail, nothing_to_lose, progress_bar, say, set_option
-from hyflex_py._configuration import Configuration, build_domain, split_options
 from hyflex_py._errors import Interrupted, PluginError
 from hyflex_py._files import make_folder
 from hyflex_py._result import Result
 from hyflex_py._search import Progress
-from hyflex_py._solve import search_domain
-from hyflex_py._start import read_starts
+from hyflex_py._solve import read_request, search_domain
 from hyflex_py._summary import number
 
 
@@ -43,11 +41,9 @@ def solve_command(
 ) -> int:
     """Search INSTANCE of DOMAIN and print the best front. Ctrl-C keeps the best so far."""
     with nothing_to_lose():
-        owned = split_options(options)
-        configuration = Configuration.check(run, owned, selection, acceptance, algorithm)
-        problem = build_domain(domain, instance, owned["domain"])
-        starts = read_starts(problem, start)
-        configuration = configuration.sized(len(problem.objectives), warm=bool(starts))
+        problem, configuration, starts = read_request(
+            domain, instance, run, options, (selection, acceptance, algorithm), start
+        )
         if out:
             make_folder(out)
         problem.prepare()
