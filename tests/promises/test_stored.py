@@ -1,0 +1,65 @@
+"""What users stored with a release opens whole, and can be taken further."""
+
+import json
+
+import pytest
+
+from hyflex_py import Result, experiment, report, solve
+
+OPTIONS = ["--set", "vehicle_capacity=900", "--set", "speed=50"]
+
+
+def holds(new, old):
+    """Whether every stored value is still there. A later format may add fields."""
+    if isinstance(old, dict):
+        return all(key in new and holds(new[key], old[key]) for key in old.keys() - {"format"})
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds, new, old))
+    return new == old
+
+
+def test_every_result_opens_whole(release, tmp_path):
+    paths = sorted(release.rglob("result.json"))
+    assert len(paths) > 20
+    for path in paths:
+        saved = Result.load(path).save(tmp_path / "again")
+        assert holds(json.loads(saved.read_text()), json.loads(path.read_text())), path
+
+
+def test_a_result_makes_a_report(release):
+    assert "green-lrp on network" in report(release / "plan").read_text()
+
+
+def test_a_stored_configuration_runs_and_its_solutions_start_a_run(release):
+    for path in [release / "plan/result.json", *release.glob("study/runs/*/result.json")]:
+        old = Result.load(path)
+        (instance,) = release.rglob(old.instance["name"])
+        new = solve(old.domain, instance, start=path, **old.configuration)
+        assert [start.objectives for start in new.start] == [
+            pytest.approx(point.objectives) for point in old.front
+        ]
+        assert (new.points.min(axis=0) <= old.points.min(axis=0) + 1e-9).all()
+
+
+def test_an_exported_plan_reads_and_exports_whole(hyflex, release, tmp_path):
+    routes = release / "plan/routes.csv"
+    arguments = ["green-lrp", release / "network", routes, *OPTIONS, "--out", tmp_path, "--json"]
+    status, out, _ = hyflex("evaluate", *arguments)
+    stored = Result.load(release / "plan").highlights["compromise"]
+    assert (status, json.loads(out)["objectives"]) == (0, pytest.approx(stored.objectives))
+    assert json.loads((tmp_path / "solution.json").read_text()) == stored.solution
+    assert (tmp_path / "routes.csv").read_bytes() == routes.read_bytes()
+
+
+@pytest.mark.parametrize("name", ["study", "strategies"])
+def test_a_half_finished_study_resumes(release, name):
+    out, heard = release / name, []
+    stored = {path: path.read_bytes() for path in out.glob("runs/*/result.json")}
+    assert "stopped half way" in report(out).read_text()
+    outcome = experiment(
+        release / f"{name}.toml", out, workers=1, callback=lambda *counts: heard.append(counts)
+    )
+    total = 2 * len(stored)
+    assert heard == [(done, total) for done in range(len(stored) + 1, total + 1)]
+    assert [row["status"] for row in outcome.runs] == ["done"] * total
+    assert {path: path.read_bytes() for path in stored} == stored
