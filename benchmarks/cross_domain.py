@@ -11,7 +11,7 @@ from hyflex_bin_packing import BinPacking
 from hyflex_flow_shop import FlowShop
 from hyflex_maxsat import MaxSat
 from hyflex_py import Domain
-from hyflex_py._study.statistics import formula_one
+from hyflex_py._analysis.statistics import formula_one
 from hyflex_tsp import Tsp
 
 DOMAINS = {"maxsat": MaxSat, "bin_packing": BinPacking, "flow_shop": FlowShop, "tsp": Tsp}

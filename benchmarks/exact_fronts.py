@@ -9,7 +9,7 @@ import numpy as np
 
 from harness import in_parallel, print_table, solve_checked
 from hyflex_lrp import GreenLrp
-from hyflex_lrp._synthetic import synthetic, with_windows
+from hyflex_lrp._model.synthetic import synthetic, with_windows
 
 INSTANCES = 30
 MODELS = {

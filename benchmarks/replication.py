@@ -9,7 +9,7 @@ from scipy import stats
 
 from harness import ROOT, WORKERS, data, print_table
 from hyflex_py import Result, experiment
-from hyflex_py._study.schema import read_toml
+from hyflex_py._input.toml import read_toml
 
 PAPER, DELUGE = "choice-function + gmr", "random + great-deluge"
 

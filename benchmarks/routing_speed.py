@@ -13,8 +13,8 @@ from numba.extending import is_jitted
 
 from harness import print_table, solve_checked
 from hyflex_lrp import GreenLrp, Lrp
-from hyflex_lrp._search.anneal import Schedule
-from hyflex_lrp._synthetic import synthetic
+from hyflex_lrp._kernels.anneal import Schedule
+from hyflex_lrp._model.synthetic import synthetic
 
 
 @contextmanager

@@ -13,8 +13,8 @@ from time import time as wall_clock
 import numpy as np
 
 from harness import ROOT, print_table
+from hyflex_py._records.study import Entry, Manifest, result_path
 from hyflex_py._study.experiment import run_study
-from hyflex_py._study.store import Entry, Manifest, result_path
 
 EXAMPLE = ROOT / "examples/synthetic-60.dat"
 HYFLEX = [sys.executable, "-m", "hyflex_py"]

@@ -1,18 +1,22 @@
 """A plugin-based hyper-heuristic framework. `docs/api.md` lists these names."""
 
-from hyflex_py._domain import Audit, Domain, Evaluation, Heuristic, Kind, Rows, Settings
-from hyflex_py._drawing import Drawing, Line, Marks
-from hyflex_py._errors import InfeasibleError, InputError, Interrupted, PluginError, suggest
-from hyflex_py._files import read_json, read_rows, read_text
-from hyflex_py._numbers import read_number
-from hyflex_py._options import option
-from hyflex_py._registry import hookimpl
-from hyflex_py._report import report
-from hyflex_py._result import Point, Result
-from hyflex_py._search import Handle, Progress, Search
-from hyflex_py._solve import solve
-from hyflex_py._strategy import Acceptance, Algorithm, Choice, Run, Selection, Step
-from hyflex_py._study.experiment import StudyResult, experiment
+from hyflex_py._api.registry import hookimpl
+from hyflex_py._api.report import report
+from hyflex_py._api.result import Interrupted, Result
+from hyflex_py._api.solve import solve
+from hyflex_py._contracts.algorithm import Algorithm, Handle, Search
+from hyflex_py._contracts.domain import Audit, Domain, Evaluation, Heuristic, Kind, Rows, Settings
+from hyflex_py._contracts.drawing import Drawing, Line, Marks
+from hyflex_py._contracts.errors import InfeasibleError, InputError, PluginError, suggest
+from hyflex_py._contracts.options import option
+from hyflex_py._contracts.strategy import Acceptance, Choice, Run, Selection, Step
+from hyflex_py._contracts.text import read_json, read_text
+from hyflex_py._engine.progress import Progress
+from hyflex_py._input.numbers import read_number
+from hyflex_py._input.rows import read_rows
+from hyflex_py._records.result import Point
+from hyflex_py._records.study import StudyResult
+from hyflex_py._study.experiment import experiment
 
 __all__ = [
     "Acceptance",

@@ -5,10 +5,9 @@ from abc import abstractmethod
 
 import numpy as np
 
-from hyflex_py._domain import Kind
-from hyflex_py._errors import InputError
-from hyflex_py._search import Handle, Search
-from hyflex_py._strategy import Algorithm
+from hyflex_py._contracts.algorithm import Algorithm, Handle, Search
+from hyflex_py._contracts.domain import Kind
+from hyflex_py._contracts.errors import InputError
 
 __all__ = ["HyperHeuristic", "ProblemDomain"]
 

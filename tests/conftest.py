@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from support.compiling import compile_kernels, watch_compiles
+
 # Before numba is imported. The kernel cache keeps checked builds apart from unchecked ones.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
 
@@ -25,6 +27,32 @@ ROOT = Path(__file__).parent.parent
 SITE = str(ROOT / "tests" / "support" / "site")
 sys.path.append(SITE)
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), SITE]))
+
+
+def pytest_configure(config):
+    if config.getoption("numprocesses", None) and not hasattr(config, "workerinput"):
+        compile_kernels()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"browse", "scheduler"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+
+
+@pytest.fixture(scope="session")
+def compiles():
+    return watch_compiles()
+
+
+@pytest.fixture(autouse=True)
+def nothing_compiles_twice(compiles, request):
+    """A kernel that `prepare` missed, for any type of argument, would compile on a user's clock."""
+    compiles.clear()
+    yield
+    if hasattr(request.config, "workerinput"):
+        assert compiles == []
 
 
 @pytest.fixture

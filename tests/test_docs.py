@@ -9,7 +9,7 @@ import pytest
 
 import hyflex_py
 from hyflex_py import classic, kernels, testing
-from hyflex_py._registry import registry
+from hyflex_py._api.registry import registry
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -13,6 +13,16 @@ from hyflex_bin_packing._first_fit import Ints
 from hyflex_py.kernels import Stream, kernel, random_below, random_unit, subkernel
 
 _NONE = -1
+# The heat is gone when four fifths of the steps are done, so that a call ends on a descent.
+_COOLING = 1.25
+# A loss of this many heats has odds under 1 in 100,000, so it needs no draw.
+_HOPELESS = 12
+# Only bins with room can gain, so they get this share of the steps.
+_UNFILLED_SHARE = 0.75
+# The share of replacements that are one item. Pairs are needed too, but seldom fit.
+_SINGLE_SHARE = 0.7
+# A step walks past at most this many of a bin's items, so that tiny items do not slow it.
+_MOST_WALKED = 8
 
 
 class Bins(NamedTuple):
@@ -80,9 +90,9 @@ def _anneal(bins: Bins, steps: int, heat: float, stream: Stream, stop: NDArray[n
         if bins.load[theirs] - net > bins.capacity:
             continue
         gain = 2.0 * net * (bins.load[ours] - bins.load[theirs] + net)
-        temperature = heat * max(1 - 1.25 * step / steps, 0.0) ** 2
+        temperature = heat * max(1 - _COOLING * step / steps, 0.0) ** 2
         if gain >= 0 or (
-            gain > -12 * temperature and random_unit(stream) < np.exp(gain / temperature)
+            gain > -_HOPELESS * temperature and random_unit(stream) < np.exp(gain / temperature)
         ):
             for item, target in (
                 (taken, ours),
@@ -103,7 +113,7 @@ def _size(bins: Bins, item: int) -> int:
 @subkernel
 def _pick_bin(bins: Bins, stream: Stream) -> int:
     """Mostly one with room; else any, so that full bins trade their items too."""
-    while bins.unfilled[0] and random_unit(stream) < 0.75:
+    while bins.unfilled[0] and random_unit(stream) < _UNFILLED_SHARE:
         slot = 1 + random_below(stream, bins.unfilled[0])
         index = bins.unfilled[slot]
         if 0 < bins.load[index] < bins.capacity:
@@ -118,7 +128,7 @@ def _pick_items(bins: Bins, index: int, wanted: int, stream: Stream) -> tuple[in
     if wanted == 0:
         return _NONE, _NONE
     item = bins.entry[index]
-    for _ in range(random_below(stream, min(bins.items[index], 8))):
+    for _ in range(random_below(stream, min(bins.items[index], _MOST_WALKED))):
         item = bins.following[item]
     bins.entry[index] = item
     return item, _other_item(bins, item, stream) if wanted == 2 else _NONE
@@ -126,7 +136,7 @@ def _pick_items(bins: Bins, index: int, wanted: int, stream: Stream) -> tuple[in
 
 @subkernel
 def _other_item(bins: Bins, item: int, stream: Stream) -> int:
-    others = min(bins.items[bins.bin_of[item]] - 1, 8)
+    others = min(bins.items[bins.bin_of[item]] - 1, _MOST_WALKED)
     for _ in range(1 + random_below(stream, others)):
         item = bins.following[item]
     return item if others else _NONE
@@ -139,14 +149,18 @@ def _pick_replacement(bins: Bins, given: int, room: int, stream: Stream) -> tupl
     if fitting == 0:
         return _NONE, _NONE
     draw = random_unit(stream)
-    if draw < 0.7:
+    if draw < _SINGLE_SHARE:
         # Half of these fill the room as well as any item can.
-        least = bins.sizes[fitting - 1] if draw < 0.35 else min(given, bins.sizes[fitting - 1])
+        least = (
+            bins.sizes[fitting - 1]
+            if draw < _SINGLE_SHARE / 2
+            else min(given, bins.sizes[fitting - 1])
+        )
         lighter = _at_most(bins, least - 1)
         return lighter + random_below(stream, fitting - lighter), _NONE
     item = other = random_below(stream, fitting)
     partner = _NONE
-    for _ in range(min(bins.items[bins.bin_of[item]] - 1, 8)):
+    for _ in range(min(bins.items[bins.bin_of[item]] - 1, _MOST_WALKED)):
         other = bins.following[other]
         if _size(bins, partner) < bins.sizes[other] <= room - bins.sizes[item]:
             partner = other

@@ -9,7 +9,21 @@ from hyflex_bin_packing._first_fit import Ints, first_fit
 from hyflex_py import Heuristic, Kind, Settings
 from hyflex_py.kernels import random_stream
 
+# About 0.1 ms.
 _STEPS_AN_EFFORT = 1200
+# A tiny packing is optimal long before this many steps for each pair of items.
+_STEPS_A_PAIR = 1000
+# Noise on the logarithm of the sizes. First packings mostly have little, as first fit by falling
+# size is good; a repair needs some, or it would rebuild what it took apart.
+_FIRST_NOISE, _REPACK_NOISE, _CROSS_NOISE = 0.3, 0.2, 0.1
+# No one heat suits all sizes, so each call draws its own: a power of ten of the capacity squared.
+_HEAT_POWERS = -4.5, -2
+# At the usual intensity: two bins split, or nine repacked.
+_MORE_SPLITS, _LEAST_REPACKED, _MORE_REPACKED = 5, 3, 30
+# Noise on the fills, so that calls choose different bins among the lightest and the fullest.
+_LIGHT_NOISE, _FULL_NOISE = 0.1, 0.02
+# One bin in this many comes from the mate: each breaks several of the parent's.
+_ONE_TAKEN_IN = 10
 
 
 class Packer:
@@ -34,7 +48,9 @@ class Packer:
 
     def construct(self, rng: Generator, settings: Settings) -> Ints:
         everything = np.ones(len(self._sizes), bool)
-        packing = self._refill(np.zeros_like(self._sizes), everything, 0.3 * rng.random() ** 3, rng)
+        packing = self._refill(
+            np.zeros_like(self._sizes), everything, _FIRST_NOISE * rng.random() ** 3, rng
+        )
         return self._fill(packing, rng, settings)
 
     def _refill(
@@ -46,7 +62,7 @@ class Packer:
         return _numbered(first_fit(self._sizes, self._capacity, packing, items[order]))
 
     def _exchange(self, parent: Ints, heat: float, rng: Generator, settings: Settings) -> Ints:
-        steps = int(min(_STEPS_AN_EFFORT * settings.effort, 1000 * len(parent) ** 2))
+        steps = int(min(_STEPS_AN_EFFORT * settings.effort, _STEPS_A_PAIR * len(parent) ** 2))
         stream = random_stream(rng)
         return _numbered(
             exchange(self._sizes, self._capacity, parent, steps, heat, stream, settings.stop)
@@ -56,21 +72,25 @@ class Packer:
         return self._exchange(parent, 0.0, rng, settings)
 
     def _anneal(self, parent: Ints, rng: Generator, settings: Settings) -> Ints:
-        heat = float(self._capacity) ** 2 * 10 ** rng.uniform(-4.5, -2)
+        heat = float(self._capacity) ** 2 * 10 ** rng.uniform(*_HEAT_POWERS)
         return min(self._exchange(parent, heat, rng, settings), parent, key=self.waste)
 
     def _split(self, parent: Ints, rng: Generator, settings: Settings) -> Ints:
         """Move half the items of a few bins into new ones."""
         bins = parent.max() + 1
-        chosen = np.isin(parent, rng.integers(bins, size=1 + int(5 * settings.intensity)))
+        chosen = np.isin(
+            parent, rng.integers(bins, size=1 + int(_MORE_SPLITS * settings.intensity))
+        )
         return _numbered(parent + bins * (chosen & (rng.random(len(parent)) < 0.5)))
 
     def _repack(self, parent: Ints, rng: Generator, settings: Settings) -> Ints:
         fills = self.fills(parent)
-        lightest = np.argsort(fills + rng.uniform(0, 0.1, len(fills)))[
-            : 3 + int(30 * settings.intensity)
+        lightest = np.argsort(fills + rng.uniform(0, _LIGHT_NOISE, len(fills)))[
+            : _LEAST_REPACKED + int(_MORE_REPACKED * settings.intensity)
         ]
-        return self._fill(self._refill(parent, np.isin(parent, lightest), 0.2, rng), rng, settings)
+        return self._fill(
+            self._refill(parent, np.isin(parent, lightest), _REPACK_NOISE, rng), rng, settings
+        )
 
     def _cross(self, parent: Ints, mate: Ints, rng: Generator, settings: Settings) -> Ints:
         """Take some of the mate's fullest bins, and repack the parent's bins that they break.
@@ -78,11 +98,13 @@ class Packer:
         This is the grouping crossover of Falkenauer (1996).
         """
         fills = self.fills(mate)
-        fullest = np.argsort(rng.uniform(0, 0.02, len(fills)) - fills)[: 1 + len(fills) // 10]
+        fullest = np.argsort(rng.uniform(0, _FULL_NOISE, len(fills)) - fills)[
+            : 1 + len(fills) // _ONE_TAKEN_IN
+        ]
         taken = np.isin(mate, fullest)
         loose = np.isin(parent, parent[taken]) & ~taken
         packing = _numbered(np.where(taken, len(parent) + mate, parent))
-        return self._fill(self._refill(packing, loose, 0.1, rng), rng, settings)
+        return self._fill(self._refill(packing, loose, _CROSS_NOISE, rng), rng, settings)
 
 
 def _numbered(packing: Ints) -> Ints:

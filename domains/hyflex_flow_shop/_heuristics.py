@@ -10,7 +10,12 @@ from hyflex_flow_shop._schedule import Ints, Times, open_schedule
 from hyflex_py import Heuristic, Kind, Settings
 from hyflex_py.kernels import random_stream
 
+# About 0.1 ms.
 _WORK_AN_EFFORT = 100_000
+# Jobs are ordered by their total time, scaled by up to this, so that members start apart.
+_ORDER_NOISE = 1.05
+# At the usual intensity: Ruiz and Stützle's four removals, and two swaps.
+_LEAST_REMOVALS, _MORE_REMOVALS, _MORE_SWAPS = 2, 10, 5
 # Ruiz and Stützle's temperature, as a share of the mean processing time.
 _HEAT = 0.04
 
@@ -30,14 +35,18 @@ def evaluate(times: Times, order: Ints) -> int:
 
 def construct(times: Times, rng: Generator, settings: Settings) -> Ints:
     """NEH, with a little noise on the order of insertion."""
-    jobs = np.argsort(-times.sum(axis=0) * rng.uniform(1, 1.05, times.shape[1]), kind="stable")
+    jobs = np.argsort(
+        -times.sum(axis=0) * rng.uniform(1, _ORDER_NOISE, times.shape[1]), kind="stable"
+    )
     schedule = open_schedule(times, jobs[:0])
     insert_all(schedule, jobs, random_stream(rng))
     return _search(times, False, schedule.order, rng, settings)
 
 
 def _search(times: Times, ruin: bool, parent: Ints, rng: Generator, settings: Settings) -> Ints:
-    removals = min(2 + int(10 * settings.intensity), len(parent)) if ruin else 0
+    removals = (
+        min(_LEAST_REMOVALS + int(_MORE_REMOVALS * settings.intensity), len(parent)) if ruin else 0
+    )
     work, heat = int(_WORK_AN_EFFORT * settings.effort), _HEAT * float(times.mean())
     schedule = open_schedule(times, parent)
     return iterate(schedule, removals, heat, work, random_stream(rng), settings.stop)
@@ -45,7 +54,7 @@ def _search(times: Times, ruin: bool, parent: Ints, rng: Generator, settings: Se
 
 def _swap(parent: Ints, rng: Generator, settings: Settings) -> Ints:
     child = parent.copy()
-    for pair in rng.integers(len(child), size=(1 + int(5 * settings.intensity), 2)):
+    for pair in rng.integers(len(child), size=(1 + int(_MORE_SWAPS * settings.intensity), 2)):
         child[pair] = child[pair[::-1]]
     return child
 

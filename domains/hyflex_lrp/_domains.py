@@ -7,15 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hyflex_lrp._audit import audit, drive_plan, mismatches
-from hyflex_lrp._drawing import draw
-from hyflex_lrp._exports import front_rows, geojson, report_rows, stop_rows
-from hyflex_lrp._formats import read_location_routing, read_one_depot
-from hyflex_lrp._instance import Instance
-from hyflex_lrp._model import ClassicOptions, GreenOptions, WindowOptions, build_model
-from hyflex_lrp._network.routes import read_routes
-from hyflex_lrp._obstacles import check_solvable
-from hyflex_lrp._stored import NamedRoute, named_routes, stored
+from hyflex_lrp._check.audit import audit, drive_plan, mismatches
+from hyflex_lrp._check.obstacles import check_solvable
+from hyflex_lrp._model.instance import Instance
+from hyflex_lrp._model.model import build_model
+from hyflex_lrp._model.options import ClassicOptions, GreenOptions, WindowOptions
+from hyflex_lrp._model.stored import NamedRoute, named_routes, stored
+from hyflex_lrp._read.formats import read_location_routing, read_one_depot
+from hyflex_lrp._read.tables.routes import read_routes
+from hyflex_lrp._write.drawing import draw
+from hyflex_lrp._write.exports import front_rows, geojson, report_rows, stop_rows
 from hyflex_py import (
     Audit,
     Domain,
@@ -29,8 +30,8 @@ from hyflex_py import (
 )
 
 if TYPE_CHECKING:
-    from hyflex_lrp._search.plan import Plan
-    from hyflex_lrp._search.solver import Solver
+    from hyflex_lrp._heuristics.solver import Solver
+    from hyflex_lrp._kernels.plan import Plan
 
 
 class _Routing(Domain["Plan"]):
@@ -44,7 +45,7 @@ class _Routing(Domain["Plan"]):
 
     @cached_property
     def _solver(self) -> "Solver":
-        from hyflex_lrp._search.solver import Solver
+        from hyflex_lrp._heuristics.solver import Solver
 
         return Solver(self._instance, self._model)
 
@@ -119,7 +120,7 @@ class _Routing(Domain["Plan"]):
 
     def exact_front(self) -> list[Point]:
         """The proven front of an instance of up to nine customers; empty if there is no plan."""
-        from hyflex_lrp._exact import solve_exactly
+        from hyflex_lrp._check.exact import solve_exactly
 
         return solve_exactly(self._instance, self._model)
 

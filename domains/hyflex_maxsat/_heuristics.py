@@ -10,7 +10,10 @@ from hyflex_maxsat._walks import ANNEALING, FOCUSED, WEIGHTING, reassign, walk
 from hyflex_py import Heuristic, Kind, Settings
 from hyflex_py.kernels import random_stream
 
+# About 0.1 ms.
 _WORK_AN_EFFORT = 8000
+# At the usual intensity: 2% of the variables flipped, or 25 reassigned. A walk soon mends that.
+_MOST_FLIPPED, _LEAST_RUIN, _MORE_RUIN = 0.1, 5, 100
 # No one setting suits all formulas, so each call draws its own from these ranges.
 _SETTINGS = {WEIGHTING: (0.03, 0.6), ANNEALING: (0.2, 0.6), FOCUSED: (0.1, 0.6)}
 
@@ -36,13 +39,15 @@ def search(formula: Formula, rule: int, parent: Flags, rng: Generator, settings:
 
 def _flip(parent: Flags, rng: Generator, settings: Settings) -> Flags:
     child = parent.copy()
-    child[rng.integers(len(child), size=1 + int(0.1 * settings.intensity * len(child)))] ^= True
+    child[
+        rng.integers(len(child), size=1 + int(_MOST_FLIPPED * settings.intensity * len(child)))
+    ] ^= True
     return child
 
 
 def _reassign(formula: Formula, parent: Flags, rng: Generator, settings: Settings) -> Flags:
     state = open_state(formula, parent)
-    reassign(formula, state, 5 + int(100 * settings.intensity), random_stream(rng))
+    reassign(formula, state, _LEAST_RUIN + int(_MORE_RUIN * settings.intensity), random_stream(rng))
     return state.value
 
 

@@ -7,8 +7,14 @@ from hyflex_py.kernels import Stream, kernel, random_below, random_unit, subkern
 
 WEIGHTING, ANNEALING, FOCUSED = range(3)
 
+# The best of a sample of the improving flips is nearly as good as the best of all, and far cheaper.
 _SAMPLED = 15
+# In mean clause weights. Below this, an anneal hardly moves.
 _COLDEST = 0.15
+# A loss of this many heats has odds under 1 in 100,000, so it needs no draw.
+_HOPELESS = 12
+# The chances of a step that breaks a cycle: after raising weights, and in Novelty.
+_ESCAPE, _RANDOM_STEP = 0.02, 0.01
 
 
 @kernel
@@ -52,13 +58,13 @@ def _walk(
                 heat = setting + (_COLDEST - setting) * tally.work / work
             # Heat-bath odds: taking every neutral flip would make a sweep go in circles.
             loss = -state.score[variable] / (UNIT * heat)
-            if loss > 12 or random_unit(stream) * (1 + np.exp(loss)) > 1:
+            if loss > _HOPELESS or random_unit(stream) * (1 + np.exp(loss)) > 1:
                 continue
         else:
             variable = _promising(state, flipped_at, stream) if rule == WEIGHTING else -1
             if variable < 0 and rule == WEIGHTING:
                 _adjust_weights(formula, state, raised, random_unit(stream) < setting)
-                if random_unit(stream) > 0.02:
+                if random_unit(stream) > _ESCAPE:
                     continue
             if variable < 0:
                 noise = setting if rule == FOCUSED else 0.0
@@ -107,7 +113,7 @@ def _from_unsatisfied(
     """Novelty (McAllester, Selman and Kautz 1997) in a random clause; rarely, a random step."""
     index = state.unsatisfied[random_below(stream, state.tally[0].unsatisfied)]
     start, end = formula.starts[index], formula.starts[index + 1]
-    if random_unit(stream) < 0.01:
+    if random_unit(stream) < _RANDOM_STEP:
         return int(formula.literals[start + random_below(stream, end - start)] >> 1)
     first, second, latest = -1, -1, 0
     for at in range(start, end):

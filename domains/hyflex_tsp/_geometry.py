@@ -16,6 +16,7 @@ Floats = NDArray[np.float64]
 
 _KINDS = ["EUC", "CEIL", "ATT", "MAN", "MAX", "GEO", "EXPLICIT"]
 _EUC, _CEIL, _ATT, _MAN, _MAX, _GEO, _EXPLICIT = range(7)
+# Nearly every edge of a good tour leads to one of these.
 _CANDIDATES = 10
 # TSPLIB's own values, on which its optima depend.
 _PI, _EARTH = 3.141592, 6378.388

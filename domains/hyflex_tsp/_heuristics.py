@@ -14,7 +14,16 @@ from hyflex_tsp._improve import MOST_LEVELS, improve, shake
 from hyflex_tsp._join import join
 from hyflex_tsp._tour import Tour, open_tour
 
+# About 0.1 ms.
 _WORK_AN_EFFORT = 30_000
+# A tiny tour is optimal long before this much work for each pair of cities.
+_WORK_A_PAIR = 2000
+# Lengths are scaled by up to this, so that greedy matchings differ.
+_LENGTH_NOISE = 1.2
+# The most heat, in mean edges. It is reached when a call has a unit of effort for each city.
+_HOTTEST = 0.5
+# At the usual intensity: one kick, and a ruin of 15 cities, which one descent repairs.
+_MORE_KICKS, _LEAST_RUIN, _MORE_RUIN = 4, 5, 50
 _NO_KICKS = -1.0
 
 
@@ -53,7 +62,7 @@ def _rebuild(cities: Cities, origins: Ints, targets: Ints, loose: Ints, rng: Gen
     """Keep the given edges, and add the loose cities' candidate edges, the shortest first."""
     reach = cities.reach[loose]
     rows, ranks = np.divmod(
-        np.argsort(reach * rng.uniform(1, 1.2, reach.shape), axis=None), reach.shape[1]
+        np.argsort(reach * rng.uniform(1, _LENGTH_NOISE, reach.shape), axis=None), reach.shape[1]
     )
     origins = np.concatenate([origins, loose[rows]])
     return join(cities, origins, np.concatenate([targets, cities.near[loose[rows], ranks]]))
@@ -73,7 +82,7 @@ def _improve(
     settings: Settings,
 ) -> Solution:
     tour = open_tour(*parent)
-    work = int(min(_WORK_AN_EFFORT * settings.effort, 2000 * len(parent.order) ** 2))
+    work = int(min(_WORK_AN_EFFORT * settings.effort, _WORK_A_PAIR * len(parent.order) ** 2))
     improve(cities, tour, levels, or_opt, heat, work, random_stream(rng), settings.stop)
     return _closed(tour)
 
@@ -91,14 +100,16 @@ def _descend(
 def _chain(cities: Cities, parent: Solution, rng: Generator, settings: Settings) -> Solution:
     """Warm only if the call is long enough to cool down again all over the tour."""
     before, count = length(cities, parent.order), len(parent.order)
-    heat = abs(before) / count * min(0.5 * settings.effort / count, 0.5) * rng.random() ** 2
+    heat = (
+        abs(before) / count * min(_HOTTEST * settings.effort / count, _HOTTEST) * rng.random() ** 2
+    )
     child = _improve(cities, parent, MOST_LEVELS, True, heat, rng, settings)
     return child if length(cities, child.order) <= before else parent
 
 
 def _bridge(cities: Cities, parent: Solution, rng: Generator, settings: Settings) -> Solution:
     tour = open_tour(*parent)
-    shake(cities, tour, 1 + int(4 * settings.intensity), random_stream(rng))
+    shake(cities, tour, 1 + int(_MORE_KICKS * settings.intensity), random_stream(rng))
     return _closed(tour)
 
 
@@ -106,7 +117,7 @@ def _ruin(cities: Cities, parent: Solution, rng: Generator, settings: Settings) 
     """Drop the edges around a random city, and match greedily again."""
     order, following = parent.order, np.roll(parent.order, -1)
     around = distances(cities, np.full(len(order), rng.choice(order)), order)
-    count = min(5 + int(50 * settings.intensity), len(order))
+    count = min(_LEAST_RUIN + int(_MORE_RUIN * settings.intensity), len(order))
     kept = np.ones(len(order), bool)
     kept[np.argpartition(around, count - 1)[:count]] = False
     return _repair(cities, parent, order, following, kept, rng, settings)

@@ -7,9 +7,15 @@ from hyflex_py.kernels import Stream, kernel, random_below, random_unit, subkern
 from hyflex_tsp._geometry import Cities, Ints, distance
 from hyflex_tsp._tour import Tour, beside, exchange, move_segment, next_waiting, undo, wake
 
+# Longer chains, and more first steps, seldom gain what they cost.
 MOST_LEVELS = 12
 _BREADTH = 5
+# A local kick is repaired in a time that does not grow with the tour.
 _LONGEST_BRIDGE = 50
+# The time of trying a move and of starting from a city, in cities moved by a reversal.
+_MOVE_WORK, _CITY_WORK = 10, 40
+# The heat is gone when five sixths of the work is done, so that a call ends on a descent.
+_COOLING = 1.2
 
 
 @subkernel
@@ -93,7 +99,7 @@ def _or_opt(cities: Cities, tour: Tour, first: int, step: int) -> float:
                 other = beside(tour, near, -step if side else step)
                 if not length + side < offset < count - 1 + side:
                     continue
-                tour.tally[0].work += 10
+                tour.tally[0].work += _MOVE_WORK
                 gain = saved - cities.reach[first, rank] + distance(cities, near, other)
                 gain -= distance(cities, last, other)
                 if gain > cities.noise:
@@ -156,7 +162,7 @@ def _search(
     while len(tour.order) >= 4 and (kicked or (tally.work < work and not stop[0])):
         if tally.waiting and tally.logged < len(tour.journal) - 2 * MOST_LEVELS:
             city = next_waiting(tour)
-            tally.work += 40
+            tally.work += _CITY_WORK
             for step in range(-1, 2, 2):
                 gain = _lin_kernighan(cities, tour, city, step, levels, chain) if levels else 0.0
                 loss -= gain or (_or_opt(cities, tour, city, step) if or_opt else 0.0)
@@ -164,7 +170,7 @@ def _search(
                 tally.logged = 0
         elif kicked:
             allowed = (
-                -heat * max(1 - 1.2 * tally.work / work, 0.0) * np.log(1 - random_unit(stream))
+                -heat * max(1 - _COOLING * tally.work / work, 0.0) * np.log(1 - random_unit(stream))
             )
             undo(tour, 0 if loss > allowed + cities.noise else tally.logged)
             tally.logged, kicked = 0, False

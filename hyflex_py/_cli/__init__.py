@@ -12,7 +12,7 @@ from hyflex_py._cli.new import new_command
 from hyflex_py._cli.plugins import plugins_command
 from hyflex_py._cli.solve import solve_command
 from hyflex_py._cli.terminal import Messages, fail
-from hyflex_py._errors import InfeasibleError, InputError, PluginError
+from hyflex_py._contracts.errors import InfeasibleError, InputError, PluginError
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -49,7 +49,12 @@ def main(arguments: list[str] | None = None) -> int:
         return fail(error, 2)
     except (InfeasibleError, PluginError) as error:
         return fail(error, 1)
-    except click.Abort:
+    except click.Abort as abort:
+        # click takes any EOFError for a user who closed a prompt. We have no prompts.
+        if isinstance(abort.__cause__, EOFError):
+            return fail(
+                PluginError(f"a plugin's data ended early (EOFError: {abort.__cause__})"), 1
+            )
         return 130
     finally:
         logger.removeHandler(handler)

@@ -2,9 +2,9 @@
 
 import click
 
+from hyflex_py._api.configuration import build_domain
 from hyflex_py._cli.terminal import nothing_to_lose, set_option
-from hyflex_py._configuration import build_domain
-from hyflex_py._summary import printable
+from hyflex_py._present.summary import printable
 
 
 @click.command("check")

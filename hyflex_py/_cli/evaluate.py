@@ -5,13 +5,13 @@ from pathlib import Path
 
 import click
 
+from hyflex_py._api.collect import as_files
+from hyflex_py._api.configuration import build_domain
+from hyflex_py._api.starts import blamed_on_solution, read_solutions
 from hyflex_py._cli.terminal import say, set_option
-from hyflex_py._collect import as_files
-from hyflex_py._configuration import build_domain
-from hyflex_py._errors import InputError
-from hyflex_py._files import write_atomically
-from hyflex_py._start import blamed_on_solution, read_solutions
-from hyflex_py._summary import printable, table
+from hyflex_py._contracts.errors import InputError
+from hyflex_py._present.summary import printable, table
+from hyflex_py._records.files import write_atomically
 
 
 @click.command("evaluate")

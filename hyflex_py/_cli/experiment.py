@@ -5,11 +5,11 @@ from time import perf_counter
 
 import click
 
+from hyflex_py._api.report import report
 from hyflex_py._cli.terminal import progress_bar, say
-from hyflex_py._report import report
+from hyflex_py._present.summary import printable, table
+from hyflex_py._present.tables import shown
 from hyflex_py._study.experiment import duration, run_study
-from hyflex_py._summary import printable, table
-from hyflex_py._tables import shown
 
 
 @click.command("experiment")
@@ -30,7 +30,7 @@ def experiment_command(study: str, out: Path, workers: str | None, scheduler: st
                 show(done / total, f"{done} of {total} runs{forecast}")
 
             run_study(study, out, workers, scheduler, advance)
-        from hyflex_py._report.study import report_study
+        from hyflex_py._present.report.study import report_study
 
         result = report_study(out)
     except KeyboardInterrupt:

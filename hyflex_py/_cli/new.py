@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from hyflex_py._scaffold import scaffold
+from hyflex_py._cli.scaffold import scaffold
 
 
 @click.command("new")

@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
-from hyflex_py._errors import InputError, suggest
-from hyflex_py._loop import LoopOptions
-from hyflex_py._options import describe_options
-from hyflex_py._registry import registry
-from hyflex_py._summary import table
+from hyflex_py._api.registry import registry
+from hyflex_py._contracts.errors import InputError, suggest
+from hyflex_py._contracts.options import describe_options
+from hyflex_py._engine.loop import LoopOptions
+from hyflex_py._present.summary import table
 
 
 @click.command("plugins")

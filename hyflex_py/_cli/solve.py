@@ -5,13 +5,13 @@ from typing import Any
 
 import click
 
+from hyflex_py._api.result import Interrupted, Result
+from hyflex_py._api.solve import read_request, search_domain
 from hyflex_py._cli.terminal import fail, nothing_to_lose, progress_bar, say, set_option
-from hyflex_py._errors import Interrupted, PluginError
-from hyflex_py._files import make_folder
-from hyflex_py._result import Result
-from hyflex_py._search import Progress
-from hyflex_py._solve import read_request, search_domain
-from hyflex_py._summary import number
+from hyflex_py._contracts.errors import PluginError
+from hyflex_py._engine.progress import Progress
+from hyflex_py._present.summary import number
+from hyflex_py._records.files import make_folder
 
 
 @click.command("solve")
@@ -63,7 +63,7 @@ def solve_command(
         return fail(error, 1)
     _deliver(result, out)
     if out:
-        from hyflex_py._report.single import report_result
+        from hyflex_py._present.report.single import report_result
 
         say(f"wrote {report_result(out, result)}, and the pictures beside it")
     return 0 if result.front else 1

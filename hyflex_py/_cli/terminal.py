@@ -9,8 +9,8 @@ from contextlib import contextmanager
 
 import click
 
-from hyflex_py._errors import InputError
-from hyflex_py._summary import printable
+from hyflex_py._contracts.errors import InputError
+from hyflex_py._present.summary import printable
 
 
 class Messages(logging.Handler):

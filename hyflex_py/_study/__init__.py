@@ -1,1 +1,1 @@
-"""Studies: describe, run and analyse an experiment."""
+"""Studies: their designs, their jobs and the workers that run them."""

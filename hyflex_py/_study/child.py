@@ -7,8 +7,8 @@ import sys
 import threading
 from typing import Any, TextIO
 
-from hyflex_py._configuration import Configuration, build_domain, split_options
-from hyflex_py._solve import search_domain
+from hyflex_py._api.configuration import Configuration, build_domain, split_options
+from hyflex_py._api.solve import search_domain
 
 
 def _listen(source: TextIO, requests: "queue.Queue[str]") -> None:

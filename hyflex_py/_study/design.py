@@ -10,14 +10,14 @@ from typing import Any, Self
 
 import attrs
 
-from hyflex_py._configuration import DEFAULT_ACCEPTANCE, DEFAULT_SELECTION
-from hyflex_py._errors import InputError, suggest
-from hyflex_py._files import read_text
-from hyflex_py._loop import LoopOptions
-from hyflex_py._options import load_options, option
-from hyflex_py._registry import registry
+from hyflex_py._api.configuration import DEFAULT_ACCEPTANCE, DEFAULT_SELECTION
+from hyflex_py._api.registry import registry
+from hyflex_py._contracts.errors import InputError, suggest
+from hyflex_py._contracts.options import load_options, option
+from hyflex_py._contracts.text import read_text
+from hyflex_py._engine.loop import LoopOptions
+from hyflex_py._present.summary import strategy_name
 from hyflex_py._study.schema import CONFIGURATION_KEYS, PROBLEM_KEYS, SIZES, STUDY_KEYS, Section
-from hyflex_py._summary import strategy_name
 
 MAX_RUNS = 200_000
 _ROLES = ("selection", "acceptance", "algorithm")

@@ -5,10 +5,11 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from itertools import islice
 from typing import Any
 
-from hyflex_py._errors import InputError
-from hyflex_py._log import log
+from hyflex_py._contracts.errors import InputError
+from hyflex_py._contracts.log import log
+from hyflex_py._records.study import Outcome
 from hyflex_py._study.jobs import Job
-from hyflex_py._study.worker import Children, Outcome, run_on_cluster
+from hyflex_py._study.worker import Children, run_on_cluster
 
 Outcomes = Generator[tuple[Job, Outcome], None, None]
 

@@ -8,29 +8,15 @@ from typing import Any
 
 import attrs
 
-from hyflex_py._errors import InputError
-from hyflex_py._files import make_folder
-from hyflex_py._log import log
-from hyflex_py._options import load_options, option
+from hyflex_py._contracts.errors import InputError
+from hyflex_py._contracts.log import log
+from hyflex_py._contracts.options import load_options, option
+from hyflex_py._input.toml import read_toml
+from hyflex_py._records.files import make_folder
+from hyflex_py._records.study import Entry, Manifest, StudyResult, is_done, save_outcome
 from hyflex_py._study.design import Design
 from hyflex_py._study.executors import Cluster, Local
 from hyflex_py._study.jobs import Job, plan_jobs
-from hyflex_py._study.schema import read_toml
-from hyflex_py._study.store import Manifest, is_done, save_outcome
-
-
-@attrs.frozen
-class StudyResult:
-    """`runs` has the rows of runs.csv, `failed` those that failed, `ranking` the best first."""
-
-    verdict: str
-    ranking: list[dict[str, Any]] = attrs.field(repr=False)
-    runs: list[dict[str, Any]] = attrs.field(repr=False)
-    report: Path
-
-    @property
-    def failed(self) -> list[dict[str, Any]]:
-        return [row for row in self.runs if row["status"] == "failed"]
 
 
 @attrs.frozen
@@ -52,7 +38,7 @@ def experiment(
     default one a core, or to the Dask cluster at `scheduler`. `callback(done, total)` is called
     after each.
     """
-    from hyflex_py._report.study import report_study
+    from hyflex_py._present.report.study import report_study
 
     run_study(study, Path(out), workers, scheduler, callback)
     return report_study(Path(out))
@@ -79,7 +65,7 @@ def run_study(
     local = Local(count or max(_cores() // threads, 1))
     with closing(Cluster(scheduler) if scheduler and missing else local) as executor:
         make_folder(out)
-        Manifest.of(design, jobs).save(out)
+        _manifest(design, jobs).save(out)
         log.info(_forecast(len(distinct), missing, executor.workers))
         with closing(executor.run(missing)) as outcomes:
             for done, (job, outcome) in enumerate(outcomes, len(distinct) - len(missing) + 1):
@@ -112,3 +98,13 @@ def duration(seconds: float) -> str:
     if seconds < 120:
         return f"{seconds:.0f} s"
     return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
+
+
+def _manifest(design: Design, jobs: list[Job]) -> Manifest:
+    return Manifest(
+        design.title,
+        {problem.label: problem.domain for problem in design.problems},
+        {each.label: each.best_known for each in design.problems if each.best_known is not None},
+        {contender.name: contender.plugins for contender in design.contenders},
+        [Entry(job.folder, job.problem, job.contender, job.arguments["seed"]) for job in jobs],
+    )

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from typing import Any
 
 import attrs
+import numpy as np
 
-from hyflex_py._budget import Budget
-from hyflex_py._configuration import Configuration, build_domain, split_options
-from hyflex_py._domain import Domain
-from hyflex_py._errors import InfeasibleError, InputError
-from hyflex_py._files import slug
-from hyflex_py._provenance import instance_files
-from hyflex_py._search import Search
+from hyflex_py._api.configuration import Configuration, build_domain, split_options
+from hyflex_py._api.provenance import instance_files
+from hyflex_py._contracts.domain import Domain
+from hyflex_py._contracts.errors import InfeasibleError, InputError
+from hyflex_py._engine.barrier import describe_run
+from hyflex_py._records.files import slug
 from hyflex_py._study.design import Contender, Design, Problem
 
 _HANG_WITHOUT_CLOCK = 3600.0
@@ -67,7 +67,7 @@ def _jobs(
         owned = split_options(contender.options)
         configuration = Configuration.check(contender.sizes, owned, **contender.plugins)
         configuration = configuration.sized(len(domain.objectives))
-        run = Search(domain, Budget(None, 1), seed=0, population=1, pool=None, callback=None).run
+        run = describe_run(domain.heuristics(), domain, np.random.default_rng(0), timed=False)
         for strategy in (configuration.selection, configuration.acceptance):
             if strategy:
                 strategy.start(run)

@@ -1,14 +1,10 @@
 """The keys of a study file, and the types of their values."""
 
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hyflex_py._errors import InputError, suggest
-from hyflex_py._files import read_text
-
-MAX_BYTES = 2_000_000
+from hyflex_py._contracts.errors import InputError, suggest
 
 SIZES = ("time", "iterations", "population", "threads")
 PROBLEM_KEYS = ("domain", "instances", "options", "sweep", "best_known")
@@ -19,15 +15,6 @@ STUDY_KEYS = (
     *("title", "selections", "acceptances", "algorithms", "seeds", "timeout"),
     *("problems", "configurations"),
 )
-
-
-def read_toml(path: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads(read_text(path, max_bytes=MAX_BYTES))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(
-            f"{path}: not valid TOML: {error}. Put text in straight quotes, and write paths with /."
-        ) from None
 
 
 class Section:

@@ -13,10 +13,8 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
+from hyflex_py._records.study import Outcome
 from hyflex_py._study.jobs import Job
-
-Outcome = dict[str, str]
-"""Either `result`, the text of a result.json, or `error`."""
 
 # Reading an instance and compiling kernels on a new machine.
 _PREPARE_SECONDS = 600.0

@@ -10,8 +10,8 @@ import hypothesis
 import numpy as np
 from hypothesis import strategies as st
 
-from hyflex_py._domain import Domain, Heuristic, Kind, Settings, as_evaluation
-from hyflex_py._errors import InfeasibleError
+from hyflex_py._contracts.domain import Domain, Heuristic, Kind, Settings, as_evaluation
+from hyflex_py._contracts.errors import InfeasibleError
 from hyflex_py.testing._shrinking import ContractError, blamed_on, falsify
 
 Invariant = Callable[[Any, Any], object]

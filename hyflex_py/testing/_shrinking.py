@@ -9,7 +9,7 @@ from typing import Any
 import hypothesis
 from hypothesis.strategies import SearchStrategy
 
-from hyflex_py._errors import InfeasibleError, InputError
+from hyflex_py._contracts.errors import InfeasibleError, InputError
 
 
 class ContractError(AssertionError):

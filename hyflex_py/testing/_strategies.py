@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from hypothesis import strategies as st
 
-from hyflex_py._domain import Kind
-from hyflex_py._strategy import Acceptance, Choice, Run, Selection, Step
+from hyflex_py._contracts.domain import Kind
+from hyflex_py._contracts.strategy import Acceptance, Choice, Run, Selection, Step
 from hyflex_py.testing._shrinking import ContractError, blamed_on, falsify
 
 Rows = list[list[float]]

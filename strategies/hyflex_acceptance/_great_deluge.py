@@ -4,6 +4,9 @@ import numpy as np
 from hyflex_acceptance._ranking import Indices, Points, best_rows
 from hyflex_py import Acceptance, Run
 
+# Just beyond the worst scaled value, so that the ends of a front have a volume.
+_REFERENCE = 1.1
+
 
 class GreatDeluge(Acceptance):
     """The children replace the parents if their hypervolume is no worse, or reaches the level.
@@ -40,4 +43,4 @@ def _hypervolumes(populations: list[Points]) -> list[float]:
     union = np.concatenate(populations)
     low, scale = union.min(axis=0), np.ptp(union, axis=0)
     scale[scale == 0] = 1.0
-    return [moocore.hypervolume((points - low) / scale, ref=1.1) for points in populations]
+    return [moocore.hypervolume((points - low) / scale, ref=_REFERENCE) for points in populations]

@@ -8,6 +8,11 @@ import numpy as np
 from hyflex_acceptance._ranking import Points, best_rows
 from hyflex_py import Acceptance, Run
 
+# Recent gains count most: early ones are far larger than a late search can use.
+_RECENT_GAINS = 30
+# First members that nearly agree are scaled by this share of their size, not by their noise.
+_LEAST_RANGE = 0.01
+
 
 class Pairwise(Acceptance):
     """Judges one number a solution: its objective, or the sum of several on their first scales."""
@@ -35,8 +40,7 @@ class Pairwise(Acceptance):
             range(size), self._values(current), self._values(candidates), strict=True
         ):
             if child < parent:
-                # Recent gains count most: early ones are far larger than a late search can use.
-                self._gains = min(self._gains + 1, 30)
+                self._gains = min(self._gains + 1, _RECENT_GAINS)
                 self.mean_gain += (parent - child - self.mean_gain) / self._gains
             chosen.append(row + size * self.takes(self._lines[row], parent, child, progress))
         if keep == size:
@@ -47,7 +51,7 @@ class Pairwise(Acceptance):
 
     def _values(self, points: Points) -> list[float]:
         if self.run.objectives > 1 and self._scale is None:
-            extent = np.maximum(np.ptp(points, axis=0), 0.01 * np.abs(points).max(axis=0))
+            extent = np.maximum(np.ptp(points, axis=0), _LEAST_RANGE * np.abs(points).max(axis=0))
             self._scale = 1 / np.where(extent > 0, extent, 1.0)
         values: list[float] = (
             points.ravel() if self._scale is None else points @ self._scale

@@ -3,6 +3,11 @@ import numpy as np
 from hyflex_acceptance._ranking import Indices, Points, best_rows, is_repeat
 from hyflex_py import Acceptance
 
+# Many starts find the right basin, and two are the fewest that a crossover can use.
+_RACE = 48, 2
+# A front needs members all along it to the end.
+_FRONT_RACE = 24, 12
+
 
 class ParentFirst(Acceptance):
     """A child competes with its parent first; the population shrinks to the best lines.
@@ -16,7 +21,7 @@ class ParentFirst(Acceptance):
     name = "parent-first"
 
     def population(self, objectives: int) -> tuple[int, int]:
-        return (48, 2) if objectives == 1 else (24, 12)
+        return _RACE if objectives == 1 else _FRONT_RACE
 
     def accept(self, current: Points, candidates: Points, keep: int, progress: float) -> Indices:
         child_wins = (candidates <= current).all(axis=1)

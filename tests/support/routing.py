@@ -5,8 +5,8 @@ import numpy as np
 from hypothesis import strategies as st
 
 from hyflex_lrp import GreenLrp, Lrp
-from hyflex_lrp._geometry import distances_between
-from hyflex_lrp._instance import Instance, positions
+from hyflex_lrp._model.geometry import distances_between
+from hyflex_lrp._model.instance import Instance, positions
 from hyflex_py import Settings
 
 WORKED_EXAMPLE = "2\n1\n0 0\n3 4\n3 0\n10\n10\n8\n2\n100\n7\n1\n"

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from hyflex_lrp import GreenLrp, Lrp
-from hyflex_lrp._synthetic import synthetic
+from hyflex_lrp._model.synthetic import synthetic
 from hyflex_py import InfeasibleError, Result, solve
 from support.routing import plan
 

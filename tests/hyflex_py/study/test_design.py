@@ -1,7 +1,7 @@
 import pytest
 
+from hyflex_py._input.toml import read_toml
 from hyflex_py._study.design import Design
-from hyflex_py._study.schema import read_toml
 
 
 def design(path):

@@ -41,6 +41,7 @@ def test_a_damaged_result_is_run_again(study, tmp_path):
     assert run(study(), tmp_path) == 1
 
 
+@pytest.mark.slow
 def test_runs_that_raise_hang_or_die_are_recorded(hyflex, study, tmp_path):
     path = study(instances=["raises.txt", "dies.txt", "hangs.txt", "calm.txt"], seeds=1, timeout=2)
     status, _, error = hyflex("experiment", path, "--out", tmp_path / "out", "--workers", 1)
@@ -52,6 +53,7 @@ def test_runs_that_raise_hang_or_die_are_recorded(hyflex, study, tmp_path):
 
 
 @pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_a_stopped_study_goes_on_where_it_was(study, tmp_path, blow):
     path, out = study(instances=["slow.txt"], seeds=12, population=20), tmp_path / "out"
     command = [

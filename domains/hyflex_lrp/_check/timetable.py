@@ -1,0 +1,69 @@
+"""When a vehicle is where, stop by stop. Nothing here is shared with the kernels."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hyflex_lrp._model.instance import SLACK, Instance
+from hyflex_lrp._model.model import Model
+
+
+class Call(NamedTuple):
+    """The minutes of one stop, or of the return to the depot."""
+
+    arrival: float
+    wait: float
+    lateness: float
+    departure: float
+
+
+class Timetable(NamedTuple):
+    start: float
+    calls: list[Call]
+
+    @property
+    def duration(self) -> float:
+        return self.calls[-1].arrival - self.start
+
+    @property
+    def lateness(self) -> float:
+        return math.fsum(call.lateness for call in self.calls)
+
+    def too_long(self, model: Model) -> bool:
+        # Both the departure and the return have their tolerance.
+        return self.duration > (model.max_duration or math.inf) + 2 * SLACK
+
+
+def timetable(
+    instance: Instance, model: Model, sites: Sequence[int], lengths: Sequence[float]
+) -> Timetable:
+    """`sites` are a route's stops and then its depot; `lengths` are the legs that lead to them.
+
+    The vehicle leaves just in time for its first stop to open, if its depot is open by then. It
+    leaves later only to meet max_duration, as far as that saves waiting and breaks no hard window.
+    """
+    if instance.durations is None:
+        assert model.speed is not None
+        legs = [60 / model.speed * length for length in lengths]
+    else:
+        legs = instance.durations[[sites[-1], *sites[:-1]], sites].tolist()
+
+    def leaving_at(start: float) -> Timetable:
+        now, calls = start, []
+        for site, minutes in zip(sites, legs, strict=True):
+            arrival = now + minutes
+            begins, late = max(arrival, instance.ready[site]), arrival - instance.due[site]
+            now = float(begins + instance.service[site])
+            calls.append(
+                Call(arrival, float(begins - arrival), float(late if late > SLACK else 0), now)
+            )
+        return Timetable(start, calls)
+
+    early = leaving_at(float(max(instance.ready[sites[-1]], instance.ready[sites[0]] - legs[0])))
+    delay, waited = early.duration - (model.max_duration or math.inf), 0.0
+    for site, call in zip(sites, early.calls, strict=True):
+        if not model.soft:
+            delay = min(delay, waited + float(instance.due[site]) - call.arrival)
+        waited += call.wait
+    delay = min(delay, waited)
+    return leaving_at(early.start + delay) if delay > 0 else early

@@ -1,0 +1,71 @@
+"""Changes a plan's depots. A new set looks bad until its routes adapt, so each is re-optimised."""
+
+import numpy as np
+
+from hyflex_lrp._heuristics.depot_choice import DepotChoice
+from hyflex_lrp._heuristics.goal import Goal
+from hyflex_lrp._heuristics.regions import WARM, anneal_region, routes_near, schedule
+from hyflex_lrp._kernels.plan import Plan
+from hyflex_lrp._model.instance import Flags, Ints
+
+# Fewer customers than this leave an anneal nothing to rearrange.
+_LEAST_REGION = 30
+# A changed depot's customers, and a fifth more for the neighbours that trade with it.
+_REACH = 1.2
+# Depots that hold less than this many times the demand are tight.
+_TIGHT = 1.5
+# Distances are scaled by a factor from this to 1, so that the nearest depot is only the likeliest.
+_DISTANCE_NOISE = 0.5
+
+
+# A depot move tries several sets, if each can get this many steps for each customer of a depot.
+_TRIAL_STEPS = 100
+_MOST_TRIALS = 4
+
+
+def change_depots(choice: DepotChoice, shapes: Ints, goal: Goal, plan: Plan) -> Plan:
+    """The child has other depots even if it is worse: that is for the acceptance to judge."""
+    depots = goal.bounds.open_depots(plan)
+    count = min(1 + goal.steps * len(depots) // (_TRIAL_STEPS * len(plan.stops)), _MOST_TRIALS)
+    return _best_of_sets(goal, plan, choice.near(goal, depots, shapes, count))
+
+
+def _best_of_sets(goal: Goal, plan: Plan, sets: list[Ints]) -> Plan:
+    """Try each set briefly, and give the best one the rest of the call."""
+    if not sets:
+        return plan
+    steps = goal.steps
+    if len(sets) > 1:
+        brief = steps // (3 * len(sets))
+        scores = [goal.score(_adopt(goal, plan, depots, brief)) for depots in sets]
+        sets, steps = [sets[scores.index(min(scores))]], 2 * steps // 3
+    return _adopt(goal, plan, sets[0], steps)
+
+
+def move_route(goal: Goal, plan: Plan) -> Plan:
+    """Hand a random route to another open depot, if that depot has room."""
+    depots = goal.bounds.open_depots(plan)
+    route = goal.rng.integers(len(plan.sizes))
+    others = depots[depots != plan.depots[route]]
+    if not len(others):
+        return plan
+    first = plan.stops[plan.sizes[:route].sum()]
+    distance = goal.problem.arriving[first, len(goal.problem.demand) + others]
+    homes = plan.depots.copy()
+    homes[route] = others[np.argmin(distance * goal.rng.uniform(_DISTANCE_NOISE, 1, len(others)))]
+    moved = plan._replace(depots=homes)
+    return moved if goal.score(moved)[0] <= goal.score(plan)[0] else plan
+
+
+def _adopt(goal: Goal, plan: Plan, depots: Ints, steps: int) -> Plan:
+    customers = len(goal.problem.demand)
+    was_open, is_open = np.zeros((2, len(goal.limits.room)), bool)
+    was_open[goal.bounds.open_depots(plan)], is_open[depots] = True, True
+    changed = np.flatnonzero(was_open != is_open)
+    size = int(_REACH * len(changed) * customers / len(depots))
+    # Where room is short, load has to shift through depots that are further away.
+    tight = goal.limits.room[depots].sum() < _TIGHT * goal.problem.demand.sum()
+    size = max(size, goal.region if tight else _LEAST_REGION)
+    region: Flags = routes_near(goal, plan, customers + changed, size) | ~is_open[plan.depots]
+    cooling = schedule(goal, steps, WARM if tight else WARM / 2)
+    return anneal_region(goal, plan, region, depots, cooling)

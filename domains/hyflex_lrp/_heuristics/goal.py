@@ -1,0 +1,89 @@
+"""What one call minimises: the objectives under its weights."""
+
+import attrs
+import numpy as np
+
+from hyflex_lrp._heuristics.bounds import Bounds
+from hyflex_lrp._kernels.plan import Plan, measure_plan, measure_routes
+from hyflex_lrp._kernels.problem import Limits, Problem, Rates
+from hyflex_lrp._model.instance import Flags, Floats
+from hyflex_py import Settings
+from hyflex_py.kernels import Stream, random_stream
+
+# A ruin-recreate step takes about 3 µs, or twice that with times. A unit of effort is about 100.
+_STEPS_AN_EFFORT, _TIMED_STEPS_AN_EFFORT = 30, 15
+# An anneal of more customers than this does not settle within a usual call.
+_REGION, _WARM_REGION = 200, 700
+# A tiny plan has been through all its arrangements after this many steps, plus half of n³.
+_LEAST_STEPS = 100
+
+
+@attrs.frozen(eq=False)
+class Goal:
+    """`limits` is for the whole plan, with opening costs already weighted."""
+
+    problem: Problem
+    rates: Rates
+    limits: Limits
+    bounds: Bounds
+    settings: Settings
+    rng: np.random.Generator
+    stream: Stream
+
+    @classmethod
+    def weighted(
+        cls,
+        problem: Problem,
+        limits: Limits,
+        bounds: Bounds,
+        weighted_rates: Floats,
+        rng: np.random.Generator,
+        settings: Settings,
+    ) -> "Goal":
+        opening, *rates = weighted_rates.tolist()
+        limits = limits._replace(opening=opening * limits.opening)
+        return cls(problem, Rates(*rates), limits, bounds, settings, rng, random_stream(rng))
+
+    @property
+    def stop(self) -> Flags:
+        return self.settings.stop
+
+    @property
+    def steps(self) -> int:
+        """The call's ruin-recreate steps: by its depth, and no more than a small plan can use."""
+        customers = len(self.problem.demand)
+        rate = _STEPS_AN_EFFORT if self.problem.clock is None else _TIMED_STEPS_AN_EFFORT
+        return int(min(rate * self.settings.effort, _LEAST_STEPS + customers**3 // 2))
+
+    @property
+    def region(self) -> int:
+        """About how many customers to anneal together.
+
+        After a change in the network, spare room has to travel between routes that are far apart.
+        """
+        return _WARM_REGION if self.settings.warm else _REGION
+
+    def score(self, plan: Plan) -> tuple[float, float]:
+        """Violation, then weighted cost."""
+        totals, violation = measure_plan(self.problem, self.limits, plan)
+        opening, routes, length, moment, lateness = totals
+        rates = self.rates
+        driving = rates.route * routes + rates.length * length + rates.moment * moment
+        cost = opening + driving + rates.lateness * lateness
+        return violation + self.bounds.violation(plan, totals), cost
+
+    def driving_costs(self, plan: Plan) -> Floats:
+        """What each route costs, beside its vehicle."""
+        length, moment, _, lateness, _ = measure_routes(self.problem, plan)
+        rates = self.rates
+        return np.asarray(rates.length * length + rates.moment * moment + rates.lateness * lateness)
+
+    def with_lateness(self, minutes: float) -> "Goal":
+        """The same, where that much lateness is nearly free and no more is allowed."""
+        rates = self.rates._replace(lateness=1e-6 * self.rates.lateness)
+        return attrs.evolve(self, limits=self.limits._replace(max_lateness=minutes), rates=rates)
+
+    def with_fleet(self, vehicles: int) -> "Goal":
+        """The same, where that many vehicles are paid for and no more may be used."""
+        limits = self.limits._replace(max_routes=min(vehicles, self.limits.max_routes))
+        return attrs.evolve(self, limits=limits, rates=self.rates._replace(route=0.0))

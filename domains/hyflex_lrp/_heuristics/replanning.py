@@ -1,0 +1,41 @@
+"""Turns an earlier plan into one for the network as it is now."""
+
+import numpy as np
+
+from hyflex_lrp._heuristics.goal import Goal
+from hyflex_lrp._heuristics.plans import route_of_stops, stops_where
+from hyflex_lrp._heuristics.regions import WARM, anneal_all, anneal_region, schedule
+from hyflex_lrp._kernels.plan import LOAD, OVERRUN, Plan, measure_routes
+from hyflex_lrp._model.instance import Ints
+
+
+def complete(goal: Goal, partial: Plan, depots: Ints) -> Plan:
+    """Lighten overloaded routes, dissolve late ones, insert everyone left out, and anneal.
+
+    A plan that needs none of that, and keeps its depots, is returned as it is.
+    """
+    problem = goal.problem
+    measures = measure_routes(problem, partial)
+    excess = measures[LOAD] - problem.vehicle_capacity
+    kept, routes = np.ones(len(partial.stops), bool), route_of_stops(partial)
+    for position in goal.rng.permutation(np.flatnonzero(excess[routes] > 0)):
+        if excess[routes[position]] > 0:
+            kept[position] = False
+            excess[routes[position]] -= problem.demand[partial.stops[position]]
+    # Routes past the fleet's size go too; the kernels never take a vehicle away by force.
+    kept &= routes < goal.limits.max_routes
+    kept &= measures[OVERRUN, routes] == 0
+    plan = stops_where(partial, kept)
+    pending = goal.rng.permutation(np.setdiff1d(np.arange(len(problem.demand)), plan.stops))
+    if not len(pending) and np.isin(plan.depots, depots).all():
+        return plan
+    # A route that is added in haste is hard to get rid of, so the old fleet gets the first try.
+    fleet = len(partial.sizes)
+    tries = [goal.with_fleet(fleet)] * bool(problem.demand.sum() < fleet * problem.vehicle_capacity)
+    everywhere = np.ones(len(plan.sizes), bool)
+    for each in [*tries, goal]:
+        child = anneal_region(each, plan, everywhere, depots, schedule(goal, 0, WARM), pending)
+        child = anneal_all(each, child, depots, schedule(goal, goal.steps, WARM))
+        if not goal.score(child)[0]:
+            break
+    return child

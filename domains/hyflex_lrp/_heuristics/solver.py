@@ -1,0 +1,163 @@
+"""The typed face of the kernels, for one instance under one model."""
+
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from hyflex_lrp._heuristics.bounds import Bounds
+from hyflex_lrp._heuristics.catalogue import (
+    FLEET_SEQUENCE,
+    FRONT_SEQUENCE,
+    LATENESS_SEQUENCE,
+    SEQUENCE,
+    Operator,
+    operators,
+)
+from hyflex_lrp._heuristics.depot_choice import DepotChoice
+from hyflex_lrp._heuristics.depot_misses import Misses
+from hyflex_lrp._heuristics.first_plans import construct
+from hyflex_lrp._heuristics.goal import Goal
+from hyflex_lrp._heuristics.replanning import complete
+from hyflex_lrp._heuristics.setup import build_problem, customer_order, objective_rates
+from hyflex_lrp._kernels.plan import Plan, measure_plan
+from hyflex_lrp._kernels.problem import Limits
+from hyflex_lrp._model.instance import FITS, Instance
+from hyflex_lrp._model.model import Model, build_model
+from hyflex_lrp._model.options import GreenOptions
+from hyflex_lrp._model.synthetic import synthetic
+from hyflex_py import Evaluation, Heuristic, Kind, Settings
+
+IndexedRoute = tuple[int, list[int]]
+
+# Very many plans are punctual, so lateness alone would not steer.
+_TIE_BREAK = 1e-6
+# Under a cap, CO2 gets a weight of ten to a power from these ranges, as the right one is unknown:
+# for a first plan, for a plan over the cap, and for one under it.
+_FIRST_CO2, _OVER_CO2, _UNDER_CO2 = (-1.5, 1.5), (0, 2), (-2, 1)
+
+
+class Solver:
+    def __init__(self, instance: Instance, model: Model) -> None:
+        self._order = customer_order(instance)
+        self._problem = build_problem(instance, model, self._order)
+        self._rates = objective_rates(model)
+        self._bounds = Bounds.of(instance, model)
+        room, opening = instance.depot_capacity * FITS, instance.opening_cost.copy()
+        # A depot that stays open is paid for anyway, so using it is free.
+        self._sunk = self._rates[:, 0] * opening[self._bounds.kept].sum()
+        opening[self._bounds.kept] = 0.0
+        self._limits = Limits(
+            room=room,
+            opening=opening,
+            usable=self._bounds.roomiest(room),
+            max_routes=min(model.max_vehicles or len(self._order), len(self._order)),
+        )
+        self._choice = DepotChoice(
+            self._problem, self._limits, self._bounds, Misses.of(instance, model)
+        )
+        self._trade_off, self._soft = len(model.objectives) > 1, model.soft
+
+    def warm_up(self) -> None:
+        _compile(self._problem.clock is not None)
+        self._choice.forget()
+
+    def goal(self, rng: np.random.Generator, settings: Settings, co2_weight: float = 0.0) -> Goal:
+        """`co2_weight` adds CO2 to the call's objectives, at that multiple of the cost of fuel."""
+        rates = (settings.weights * np.ones(len(self._rates))) @ self._rates
+        if rates[-1] and not rates[:-1].any():
+            rates = rates + _TIE_BREAK * rates[-1] * self._rates[0]
+        if co2_weight and (emission := self._bounds.co2_rates[2:4].sum()):
+            rates = (
+                rates + co2_weight * (rates[2:4].sum() or 1.0) / emission * self._bounds.co2_rates
+            )
+        return Goal.weighted(self._problem, self._limits, self._bounds, rates, rng, settings)
+
+    def initial(self, rng: np.random.Generator, settings: Settings) -> Plan:
+        capped = self._bounds.co2_cap < np.inf
+        goal = self.goal(rng, settings, 10 ** rng.uniform(*_FIRST_CO2) if capped else 0.0)
+        if self._trade_off or capped:
+            depots = self._choice.promising(goal)
+        else:
+            ranked = self._choice.ranked(goal)
+            depots = ranked[settings.member % len(ranked)]
+        plan = construct(goal, depots)
+        # A tight set may come right later, but a run should not have to wait for that.
+        if settings.member == 0 and goal.score(plan)[0]:
+            return min(plan, construct(goal, self._limits.usable), key=goal.score)
+        return plan
+
+    def adapt(
+        self, routes: list[IndexedRoute], rng: np.random.Generator, settings: Settings
+    ) -> Plan:
+        """A plan from routes that serve each customer at most once, from usable depots."""
+        goal, partial_plan = self.goal(rng, settings), self.plan_of(routes)
+        depots = self._bounds.open_depots(partial_plan)
+        holds = self._limits.room[depots].sum() >= self._problem.demand.sum()
+        if not (holds and 0 < len(depots) <= self._bounds.most_depots):
+            depots = self._choice.promising(goal)
+        return complete(goal, partial_plan, depots)
+
+    def evaluate(self, plan: Plan) -> Evaluation:
+        totals, violation = measure_plan(self._problem, self._limits, plan)
+        objectives = self._sunk + (self._rates * totals).sum(axis=1)
+        return Evaluation(objectives.tolist(), violation + self._bounds.violation(plan, totals))
+
+    def heuristics(self) -> list[Heuristic]:
+        return [
+            Heuristic(name, kind, partial(self._apply, kind, operator))
+            for name, (kind, operator) in operators(
+                self._choice, self._trade_off, self._soft
+            ).items()
+        ]
+
+    def sequence(self) -> list[str]:
+        if self._soft:
+            return LATENESS_SEQUENCE
+        if self._trade_off:
+            return FRONT_SEQUENCE
+        paid_by_vehicle = self._rates[0, 1] > 0
+        return FLEET_SEQUENCE if self._problem.clock and paid_by_vehicle else SEQUENCE
+
+    def routes_of(self, plan: Plan) -> list[IndexedRoute]:
+        """Each route's depot and customers, by their positions in the instance, sorted."""
+        stops = np.split(self._order[plan.stops], np.cumsum(plan.sizes)[:-1])
+        return sorted(zip(plan.depots.tolist(), (part.tolist() for part in stops), strict=True))
+
+    def plan_of(self, routes: list[IndexedRoute]) -> Plan:
+        """The inverse of `routes_of`. The caller has checked that no customer is served twice."""
+        routes = [(depot, stops) for depot, stops in routes if stops]
+        return Plan(
+            np.argsort(self._order)[[stop for _, stops in routes for stop in stops]],
+            np.array([len(stops) for _, stops in routes], np.int64),
+            np.array([depot for depot, _ in routes], np.int64),
+        )
+
+    def _apply(self, kind: Kind, operator: Operator, *arguments: Any) -> Plan:
+        *parents, rng, settings = arguments
+        if self._bounds.co2_cap == np.inf:
+            return operator(self.goal(rng, settings), *parents)
+        # Kernels know no cap on CO2. They are steered under it by a weight, and then checked.
+        over = self._bounds.co2_excess(measure_plan(self._problem, self._limits, parents[0])[0])
+        weight = (
+            10 ** rng.uniform(*_OVER_CO2)
+            if over
+            else 10 ** rng.uniform(*_UNDER_CO2) * rng.integers(2)
+        )
+        child = operator(self.goal(rng, settings, weight), *parents)
+        if kind is Kind.LOCAL_SEARCH:
+            return min(child, parents[0], key=self.goal(rng, settings).score)
+        return child
+
+
+@cache
+def _compile(timed: bool) -> None:
+    """Run everything once on a tiny instance, so that each kernel is compiled or loaded."""
+    instance = synthetic(8, 4, seed=0)
+    options = GreenOptions(speed=60, max_duration=1000) if timed else GreenOptions()
+    solver = Solver(instance, build_model(instance, options))
+    rng, settings = np.random.default_rng(0), Settings(depth=0.0)
+    plan = solver.initial(rng, settings)
+    for heuristic in solver.heuristics():
+        parents = [plan, plan] if heuristic.kind is Kind.CROSSOVER else [plan]
+        solver.evaluate(heuristic.apply(*parents, rng, settings))

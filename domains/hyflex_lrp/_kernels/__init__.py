@@ -1,0 +1,1 @@
+"""numba only: kernels, subkernels, and the tuples of arrays that they take."""

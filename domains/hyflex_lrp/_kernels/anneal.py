@@ -1,0 +1,247 @@
+"""Simulated annealing over ruin-recreate steps."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hyflex_lrp._kernels.clock import timed
+from hyflex_lrp._kernels.plan import Plan
+from hyflex_lrp._kernels.problem import Limits, Problem, Rates
+from hyflex_lrp._kernels.recreate import order_removed, recreate
+from hyflex_lrp._kernels.rehome import rehome
+from hyflex_lrp._kernels.routes import (
+    Routes,
+    commit,
+    empty_routes,
+    load_plan,
+    refresh,
+    roll_back,
+    route_cost,
+    store_plan,
+)
+from hyflex_lrp._kernels.ruin import (
+    RADIAL,
+    WHOLE_ROUTE,
+    remove_radially,
+    remove_route,
+    remove_strings,
+)
+from hyflex_lrp._kernels.timing import retime, total_times, usual_stop
+from hyflex_lrp._model.instance import Flags, Ints
+from hyflex_py.kernels import Stream, kernel, random_below, random_unit, subkernel
+
+# Rehoming costs about as much as the rest of a step, and seldom finds anything.
+_REHOME_SHARE = 1 / 7
+# The short legs that rehoming can be expected to win back.
+_REHOME_GAIN = 4
+# The price of depot overload is revised once a period, towards this share of feasible steps: good
+# plans lie at the edge of what the depots hold. Its logarithm moves by _ADAPTATION times the miss.
+_STEPS_A_PERIOD = 50
+_FEASIBLE_SHARE = 0.4
+_ADAPTATION = 0.3
+# A long feasible spell must not make overload free.
+_LEAST_DEPOT_PENALTY = 0.05
+# In units of the cost of a short leg for a mean demand. A vehicle is overloaded only when the
+# fleet allows no new route: a soft vehicle capacity measured worse.
+_VEHICLE_PENALTY = 1e6
+_FIRST_DEPOT_PENALTY = 5.0
+
+
+class Schedule(NamedTuple):
+    """`steps` of one kind of ruin, of about `size` customers, cooling from `hot` to `cold`.
+
+    Temperatures are in units of what it costs to drive to a near customer.
+    """
+
+    steps: int
+    ruin: int
+    size: float
+    hot: float
+    cold: float
+
+
+class Score(NamedTuple):
+    """A vehicle's excess is its overload and its overrun of time."""
+
+    cost: float
+    vehicle_excess: float
+    depot_excess: float
+
+
+@kernel
+def anneal(
+    problem: Problem,
+    rates: Rates,
+    limits: Limits,
+    plan: Plan,
+    pending: Ints,
+    schedule: Schedule,
+    stream: Stream,
+    stop: Flags,
+) -> Plan:
+    """Insert the pending customers, anneal, and return the best plan met: least violation first.
+
+    Opening costs count for which plan is best, but not for which step is taken: the usable depots
+    are the caller's choice, and the routes are to adapt to them.
+    """
+    customers = np.concatenate((plan.stops, pending))
+    best = Plan(np.empty_like(customers), np.empty_like(customers), np.empty_like(customers))
+    routes = open_routes(problem, limits, plan, pending)
+    count = _cool(problem, rates, limits, routes, customers, best, schedule, stream, stop)
+    return Plan(best.stops, best.sizes[:count].copy(), best.depots[:count].copy())
+
+
+@kernel
+def open_routes(problem: Problem, limits: Limits, plan: Plan, pending: Ints) -> Routes:
+    """The plan's routes, with the pending customers as removed ones."""
+    routes = empty_routes(problem, len(limits.room))
+    load_plan(problem, routes, plan)
+    for index in range(len(plan.sizes)):
+        retime(problem, problem.clock, routes, len(problem.demand) + index)
+    for position, customer in enumerate(pending):
+        routes.removed[position] = customer
+    routes.tally[0].removed = len(pending)
+    return routes
+
+
+@subkernel
+def _cool(
+    problem: Problem,
+    rates: Rates,
+    limits: Limits,
+    routes: Routes,
+    customers: Ints,
+    best: Plan,
+    schedule: Schedule,
+    stream: Stream,
+    stop: Flags,
+) -> int:
+    """Step 0 completes the plan and rehomes every route; it is always taken."""
+    tally = routes.tally[0]
+    unit = problem.spacing * (rates.length + rates.moment * problem.vehicle_capacity / 2)
+    load = 0.0
+    for customer in customers:
+        load += problem.demand[customer]
+    late_stop = rates.lateness * usual_stop(problem.clock)
+    usual_penalty = ((unit + late_stop) or rates.route or 1.0) * len(customers) / (load or 1.0)
+    # Lateness adds heat only as far as there is any: a punctual plan must keep its cheap routes.
+    unit += min(late_stop, rates.lateness * tally.lateness / len(customers))
+    tally.vehicle_penalty = _VEHICLE_PENALTY * usual_penalty
+    tally.depot_penalty = _FIRST_DEPOT_PENALTY * usual_penalty
+    temperature = schedule.hot * unit
+    cooling = (schedule.cold / schedule.hot) ** (1 / max(schedule.steps, 1))
+    current = Score(np.inf, 0.0, 0.0)
+    least_violation, least_cost, count = np.inf, np.inf, 0
+    depots_fit = 0
+    for step in range(schedule.steps + 1):
+        threshold = allowance = np.inf
+        rehoming = step == 0 or random_unit(stream) < _REHOME_SHARE
+        if step:
+            threshold = _penalised(routes, current) - temperature * np.log(1 - random_unit(stream))
+            ruin(problem, rates, limits, routes, customers, schedule, stream)
+            allowance = threshold - _penalised(routes, _score(problem, rates, limits, routes))
+            # Rehoming can win back what the insertions overspend.
+            allowance += rehoming * (
+                _REHOME_GAIN * unit + tally.depot_penalty * current.depot_excess
+            )
+        if recreate(problem, rates, limits, routes, allowance, stream):
+            for position in range((tally.touched if step else tally.slots) if rehoming else 0):
+                index = routes.touched[position] if step else position
+                rehome(problem, rates, limits, routes, index)
+            score = _score(problem, rates, limits, routes)
+            violation = score.vehicle_excess + score.depot_excess
+            if violation <= least_violation:
+                cost = score.cost + _opening(limits, routes)
+                if violation < least_violation or cost < least_cost * (1 - 1e-13):
+                    least_violation, least_cost = violation, cost
+                    count = store_plan(problem, routes, best)
+            if _penalised(routes, score) <= threshold:
+                current = score
+                commit(routes)
+        roll_back(problem, routes)
+        temperature *= cooling
+        depots_fit += current.depot_excess == 0
+        if step % _STEPS_A_PERIOD == _STEPS_A_PERIOD - 1:
+            if stop[0]:
+                break
+            tally.depot_penalty = _adapt(tally.depot_penalty, depots_fit, usual_penalty)
+            depots_fit = 0
+            _recount_depot_loads(routes)
+    return count
+
+
+@subkernel
+def ruin(
+    problem: Problem,
+    rates: Rates,
+    limits: Limits,
+    routes: Routes,
+    customers: Ints,
+    schedule: Schedule,
+    stream: Stream,
+) -> None:
+    """Add to the removed customers, and put them all in the order for inserting."""
+    seed = customers[random_below(stream, len(customers))]
+    if schedule.ruin == RADIAL:
+        remove_radially(problem, routes, seed, schedule.size, stream)
+    else:
+        stops_a_route = len(customers) / max(routes.tally[0].routes, 1)
+        remove_strings(problem, routes, seed, schedule.size, stops_a_route, stream)
+        if schedule.ruin == WHOLE_ROUTE:
+            # The strings make room nearby for the customers of the route.
+            other = problem.neighbours[seed, random_below(stream, problem.neighbours.shape[1])]
+            remove_route(problem, routes, int(other))
+    for position in range(routes.tally[0].touched):
+        if rates.moment:
+            refresh(problem, routes, routes.touched[position])
+        retime(problem, problem.clock, routes, len(problem.demand) + routes.touched[position])
+    order_removed(problem, limits, routes, stream)
+
+
+@subkernel
+def _score(problem: Problem, rates: Rates, limits: Limits, routes: Routes) -> Score:
+    cost = vehicle_excess = depot_excess = 0.0
+    for index in range(routes.tally[0].slots):
+        cost += route_cost(rates, routes.route[index])
+        vehicle_excess += max(routes.route[index].load - problem.vehicle_capacity, 0.0)
+    for depot in limits.usable:
+        if routes.depot_routes[depot]:
+            depot_excess += max(routes.depot_load[depot] - limits.room[depot], 0.0)
+    if timed(problem.clock):
+        lateness, overrun = total_times(problem.clock, limits, routes)
+        cost, vehicle_excess = cost + rates.lateness * lateness, vehicle_excess + overrun
+    return Score(cost, vehicle_excess, depot_excess)
+
+
+@subkernel
+def _penalised(routes: Routes, score: Score) -> float:
+    tally = routes.tally[0]
+    penalty: float = tally.vehicle_penalty * score.vehicle_excess
+    penalty += tally.depot_penalty * score.depot_excess
+    return float(score.cost + penalty)
+
+
+@subkernel
+def _opening(limits: Limits, routes: Routes) -> float:
+    cost: float = 0.0
+    for depot in limits.usable:
+        if routes.depot_routes[depot]:
+            cost += limits.opening[depot]
+    return cost
+
+
+@subkernel
+def _adapt(penalty: float, feasible_steps: int, usual: float) -> float:
+    """Steer the penalty so that a set share of the steps are feasible."""
+    penalty *= math.exp(_ADAPTATION * (_FEASIBLE_SHARE - feasible_steps / _STEPS_A_PERIOD))
+    return min(max(penalty, _LEAST_DEPOT_PENALTY * usual), _VEHICLE_PENALTY * usual)
+
+
+@subkernel
+def _recount_depot_loads(routes: Routes) -> None:
+    """Adding and taking away fractional demands lets the sums drift."""
+    for index in range(routes.tally[0].slots):
+        routes.depot_load[routes.route[index].depot] = 0.0
+    for index in range(routes.tally[0].slots):
+        routes.depot_load[routes.route[index].depot] += routes.route[index].load

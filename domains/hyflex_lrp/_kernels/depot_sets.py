@@ -1,0 +1,206 @@
+"""Judges sets of depots without routing them, to find the few worth routing.
+
+A set's estimate is its opening costs, plus a rate times the sum of demand * distance over an
+assignment of the customers that respects its capacities, plus a price for those out of its reach.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hyflex_lrp._model.instance import Flags, Floats, Ints
+from hyflex_py.kernels import Stream, kernel, random_below, random_unit, subkernel
+
+# The walk ends at this share of its first heat, which still lets it pass between near-equal sets.
+_COOLING = 0.1
+
+
+class Market(NamedTuple):
+    """Demand in clusters of near customers. nearest[c] lists the depots by distance[c]."""
+
+    demand: Floats
+    distance: Floats
+    nearest: Ints
+    room: Floats
+    free: Flags
+    most_depots: int
+
+
+class MissPrices(NamedTuple):
+    """A row a customer, a column a depot. `order` lists each row's depots by price."""
+
+    price: Floats
+    order: Ints
+
+
+class Scratch(NamedTuple):
+    regret: Floats
+    order: Ints
+    left: Floats
+
+
+@subkernel
+def price_misses(misses: MissPrices, chosen: Flags) -> float:
+    total = 0.0
+    for row in range(len(misses.price)):
+        for depot in misses.order[row]:
+            if chosen[depot]:
+                total += misses.price[row, depot]
+                break
+    return total
+
+
+@subkernel
+def _haul(market: Market, chosen: Flags, bound: float, scratch: Scratch) -> float:
+    """The sum of demand * distance, or any value above `bound` once it must exceed that.
+
+    Clusters that would lose most at their second depot choose first, and may be split.
+    """
+    haul, fits = 0.0, True
+    for depot in range(len(chosen)):
+        scratch.left[depot] = market.room[depot]
+    for cluster in range(len(market.demand)):
+        closest, scratch.regret[cluster] = -1.0, 0.0
+        for depot in market.nearest[cluster]:
+            if chosen[depot]:
+                if closest >= 0:
+                    scratch.regret[cluster] = market.distance[cluster, depot] - closest
+                    break
+                closest = market.distance[cluster, depot]
+                scratch.left[depot] -= market.demand[cluster]
+                fits = fits and scratch.left[depot] >= 0
+        haul += market.demand[cluster] * closest
+    if fits or haul > bound:
+        return haul
+    _sort_by_regret(scratch)
+    haul = 0.0
+    for depot in range(len(chosen)):
+        scratch.left[depot] = market.room[depot] if chosen[depot] else 0.0
+    for cluster in scratch.order:
+        unserved = market.demand[cluster]
+        for depot in market.nearest[cluster]:
+            served = min(unserved, scratch.left[depot])
+            scratch.left[depot] -= served
+            haul += served * market.distance[cluster, depot]
+            unserved -= served
+            if unserved <= 0:
+                break
+    return haul
+
+
+@subkernel
+def _sort_by_regret(scratch: Scratch) -> None:
+    """Shell sort: it needs no memory, and the last set's order is a good start."""
+    for gap in (57, 23, 10, 4, 1):
+        for position in range(gap, len(scratch.order)):
+            cluster, at = scratch.order[position], position
+            while at >= gap and scratch.regret[scratch.order[at - gap]] < scratch.regret[cluster]:
+                scratch.order[at] = scratch.order[at - gap]
+                at -= gap
+            scratch.order[at] = cluster
+
+
+@subkernel
+def _flip(free: Flags, chosen: Flags, to: bool, stream: Stream) -> bool:
+    """Open or close one depot at random, if there is one to open or close."""
+    count = 0
+    for depot in range(len(chosen)):
+        count += free[depot] and chosen[depot] != to
+    skip = random_below(stream, count)
+    for depot in range(len(chosen)):
+        if free[depot] and chosen[depot] != to:
+            if skip == 0:
+                chosen[depot] = to
+                return True
+            skip -= 1
+    return False
+
+
+@subkernel
+def _total(values: Floats, chosen: Flags) -> float:
+    total = 0.0
+    for depot in range(len(chosen)):
+        if chosen[depot]:
+            total += values[depot]
+    return total
+
+
+@subkernel
+def _record(sets: Flags, estimates: Floats, chosen: Flags, estimate: float) -> float:
+    """Put the set in place of the worst one, unless it is known. Returns the worst estimate."""
+    worst = 0
+    for row in range(len(estimates)):
+        worst = row if estimates[row] > estimates[worst] else worst
+    known = False
+    for row in range(len(estimates)):
+        same = estimates[row] < np.inf
+        for depot in range(len(chosen)):
+            if not same:
+                break
+            same = sets[row, depot] == chosen[depot]
+        known = known or same
+    if not known:
+        estimates[worst] = estimate
+        for depot in range(len(chosen)):
+            sets[worst, depot] = chosen[depot]
+    bound = 0.0
+    for value in estimates:
+        bound = max(bound, value)
+    return bound
+
+
+@kernel
+def search_sets(
+    market: Market,
+    opening: Floats,
+    misses: MissPrices,
+    rate: float,
+    start: Flags,
+    shapes: Ints,
+    tries: int,
+    heat: float,
+    keep: int,
+    stream: Stream,
+) -> tuple[Flags, Floats]:
+    """The `keep` best distinct sets that hold the demand, in no order; spare rows are infinite.
+
+    Each try closes and opens as many depots as a random row of `shapes` says. With `heat` above 0
+    the tries walk on by annealing from that share of the estimate; else each begins at `start`.
+    """
+    clusters, depots = market.distance.shape
+    scratch = Scratch(np.zeros(clusters), np.arange(clusters), np.zeros(depots))
+    sets, estimates = np.zeros((keep, depots), np.bool_), np.full(keep, np.inf)
+    current, chosen = start.copy(), start.copy()
+    demand = least_haul = 0.0
+    for cluster in range(clusters):
+        demand += market.demand[cluster]
+        least_haul += market.demand[cluster] * market.distance[cluster, market.nearest[cluster, 0]]
+    value = worst = np.inf
+    for attempt in range(tries):
+        for depot in range(depots):
+            chosen[depot] = current[depot]
+        shape = random_below(stream, len(shapes))
+        for flip in range(shapes[shape, 0] + shapes[shape, 1]):
+            _flip(market.free, chosen, flip >= shapes[shape, 0], stream)
+        changes = size = 0
+        for depot in range(depots):
+            changes += chosen[depot] != current[depot]
+            size += chosen[depot]
+        if (changes == 0 and heat == 0) or not 0 < size <= market.most_depots:
+            continue
+        if _total(market.room, chosen) < demand:
+            continue
+        threshold = -np.inf
+        if heat > 0:
+            temperature = heat * _COOLING ** (attempt / tries)
+            threshold = value * (1 - temperature * np.log(1 - random_unit(stream)))
+        fixed, bound = _total(opening, chosen), max(threshold, worst)
+        if fixed + rate * least_haul > bound:
+            continue
+        fixed += price_misses(misses, chosen)
+        estimate = fixed + rate * _haul(market, chosen, (bound - fixed) / rate, scratch)
+        if estimate < worst:
+            worst = _record(sets, estimates, chosen, estimate)
+        if estimate <= threshold:
+            current, chosen, value = chosen, current, estimate
+    return sets, estimates

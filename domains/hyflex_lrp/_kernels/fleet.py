@@ -1,0 +1,104 @@
+"""Serves the same customers with fewer vehicles, where time limits make that hard.
+
+This is the fleet minimisation of SISR (Christiaens and Vanden Berghe 2020). Customers that fit
+nowhere stay outside and count their absences, so that those who are hard to place get their turn.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hyflex_lrp._kernels.anneal import Schedule, open_routes, ruin
+from hyflex_lrp._kernels.plan import Plan
+from hyflex_lrp._kernels.problem import Limits, Problem, Rates
+from hyflex_lrp._kernels.recreate import insert
+from hyflex_lrp._kernels.routes import OUTSIDE, Routes, commit, roll_back, store_plan
+from hyflex_lrp._model.instance import Flags, Ints
+from hyflex_py.kernels import Stream, kernel, subkernel
+
+# Any excess costs more than the bound, and any detour less.
+_PENALTY, _BOUND = 1e200, 1e150
+
+
+class Absent(NamedTuple):
+    """The first few of `customers` are outside. `absences` has an entry for every customer."""
+
+    customers: Ints
+    absences: Ints
+
+
+@kernel
+def squeeze_in(
+    problem: Problem,
+    rates: Rates,
+    limits: Limits,
+    plan: Plan,
+    pending: Ints,
+    schedule: Schedule,
+    stream: Stream,
+    stop: Flags,
+) -> tuple[Plan, int]:
+    """Place the pending customers with no excess, and within `limits.max_routes`.
+
+    Returns the plan, which lacks some of them if the steps ran out, and the steps taken.
+    """
+    customers = np.concatenate((plan.stops, pending))
+    child = Plan(np.empty_like(customers), np.empty_like(customers), np.empty_like(customers))
+    absent = Absent(customers.copy(), np.zeros(len(problem.demand), np.int64))
+    routes = open_routes(problem, limits, plan, pending)
+    routes.tally[0].vehicle_penalty = routes.tally[0].depot_penalty = _PENALTY
+    outside, step = len(pending), 0
+    for position in range(outside):
+        absent.customers[position] = pending[position]
+    while outside and step < schedule.steps and not stop[0]:
+        outside = _step(
+            problem, rates, limits, routes, customers, absent, outside, schedule, stream
+        )
+        step += 1
+    count = store_plan(problem, routes, child)
+    stops = child.stops[: len(customers) - outside].copy()
+    return Plan(stops, child.sizes[:count].copy(), child.depots[:count].copy()), step
+
+
+@subkernel
+def _step(
+    problem: Problem,
+    rates: Rates,
+    limits: Limits,
+    routes: Routes,
+    customers: Ints,
+    absent: Absent,
+    outside: int,
+    schedule: Schedule,
+    stream: Stream,
+) -> int:
+    """Take a ruin-recreate step that leaves fewer out, or less often absent ones."""
+    tally, absences = routes.tally[0], 0
+    for position in range(outside):
+        routes.removed[position] = absent.customers[position]
+        absences += absent.absences[absent.customers[position]]
+    tally.removed = outside
+    ruin(problem, rates, limits, routes, customers, schedule, stream)
+    left = left_absences = 0
+    for position in range(tally.removed):
+        customer = routes.removed[position]
+        if insert(problem, rates, limits, routes, customer, _BOUND, stream) == np.inf:
+            routes.removed[left] = customer
+            left, left_absences = left + 1, left_absences + absent.absences[customer]
+            if left >= outside and left_absences >= absences:
+                break
+    # Without the triangle inequality, taking a stop out can make a route late.
+    punctual = True
+    for position in range(tally.touched):
+        index = routes.touched[position]
+        punctual &= routes.route[index].overrun <= routes.saved_route[index].overrun
+    if punctual and (left < outside or left_absences < absences):
+        commit(routes)
+        outside = left
+        for position in range(left):
+            absent.customers[position] = routes.removed[position]
+    roll_back(problem, routes)
+    for position in range(outside):
+        routes.node[absent.customers[position]].route = OUTSIDE
+        absent.absences[absent.customers[position]] += 1
+    return outside

@@ -1,0 +1,1 @@
+"""The instance, the options and the geometry."""

@@ -1,0 +1,78 @@
+"""The options of the routing domains."""
+
+from typing import Literal
+
+import attrs
+
+from hyflex_lrp._model.instance import MAX_MINUTES, MAX_NUMBER
+from hyflex_py import option
+
+
+def _rate(default: float | None, help: str) -> float:
+    rate: float = option(default, help, at_least=0, at_most=MAX_NUMBER)
+    return rate
+
+
+@attrs.frozen(kw_only=True)
+class NetworkOptions:
+    """What all the routing domains have."""
+
+    vehicle_cost: float | None = _rate(None, "Cost a route; by default the instance's, or 0")
+    vehicle_capacity: float | None = option(
+        None, "What a vehicle carries; by default the instance's", above=0, at_most=MAX_NUMBER
+    )
+    max_vehicles: int | None = option(
+        None, "The most routes; by default the instance's, or no limit", at_least=1
+    )
+    max_depots: int | None = option(None, "The most open depots; by default no limit", at_least=1)
+    detour: float = option(1.0, "A factor on every distance", above=0, at_most=1000)
+    speed: float | None = option(
+        None, "Distance an hour, for travel times", at_least=1e-6, at_most=MAX_NUMBER
+    )
+    max_duration: float | None = option(
+        None, "The most minutes that a route may take", above=0, at_most=MAX_MINUTES
+    )
+    lateness: Literal["forbidden", "objective"] = option(
+        "forbidden", "Whether time windows are hard, or total lateness is a further objective"
+    )
+    symmetric: bool = option(False, "A missing road distance or duration is that of the way back")
+    decimal: Literal["point", "comma"] | None = option(
+        None, "The tables' decimal mark, if in doubt"
+    )
+    encoding: str | None = option(None, "The code page of tables that are not Unicode, like cp1250")
+
+    @property
+    def decimal_mark(self) -> str | None:
+        return {"point": ".", "comma": ",", None: None}[self.decimal]
+
+
+@attrs.frozen(kw_only=True)
+class ClassicOptions(NetworkOptions):
+    distance_cost: float = _rate(1.0, "Cost a unit of distance")
+
+
+@attrs.frozen(kw_only=True)
+class WindowOptions(ClassicOptions):
+    vehicle_cost: float | None = _rate(1000.0, "Cost a route")
+    rounding: Literal["none", "nearest", "tenths"] = option(
+        "none", "Distances between coordinates: as they are, whole numbers, or cut to tenths"
+    )
+
+
+@attrs.frozen(kw_only=True)
+class GreenOptions(NetworkOptions):
+    distance_cost: float = _rate(0.0, "Cost a unit of distance, beside fuel")
+    fuel_empty: float = _rate(0.20, "Litres a unit of distance, empty")
+    fuel_full: float = _rate(0.35, "Litres a unit of distance, fully loaded")
+    fuel_price: float = _rate(1.60, "Cost a litre")
+    co2_per_litre: float = _rate(2.68, "Kilograms of CO2 a litre")
+    slope: float = option(1.0, "The slope factor on all fuel", above=0, at_most=MAX_NUMBER)
+    co2_cap: float | None = option(None, "The most kilograms of CO2", above=0, at_most=MAX_NUMBER)
+    objective: Literal["both", "cost", "co2"] = option("both", "Search for a front, or one end")
+
+    def __attrs_post_init__(self) -> None:
+        if self.fuel_full < self.fuel_empty:
+            raise ValueError(
+                f"fuel_full ({self.fuel_full:g}) must be at least fuel_empty "
+                f"({self.fuel_empty:g}); set both"
+            )

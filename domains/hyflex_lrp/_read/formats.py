@@ -1,0 +1,64 @@
+"""Readers of instance files."""
+
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from hyflex_lrp._model.instance import Instance, Metric
+from hyflex_lrp._model.options import NetworkOptions
+from hyflex_lrp._read.benchmarks.dat import read_dat
+from hyflex_lrp._read.benchmarks.schneider import read_schneider
+from hyflex_lrp._read.benchmarks.solomon import read_solomon
+from hyflex_lrp._read.benchmarks.vrplib import read_vrplib
+from hyflex_lrp._read.tables.reader import read_network
+from hyflex_py import InputError, read_text
+
+_MAX_BYTES = 10_000_000
+
+_REMEDIES = {
+    ".vrp": "a VRPLIB file has no depots to choose. Use the domain cvrp or vrptw",
+    ".csv": "a network is two tables. Give the folder with customers.csv and depots.csv",
+    ".xls": "this kind of workbook is not read. Save it as .xlsx",
+    ".ods": "this kind of workbook is not read. Save it as .xlsx",
+}
+
+
+def _as_path(source: object) -> Path:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            "the instance must be a path, "
+            f"or for a network a dict of tables; got {type(source).__name__}."
+        )
+    return Path(source)
+
+
+def read_one_depot(source: object, metric: Metric, *, timed: bool) -> Instance:
+    """A VRPLIB file or, with times, a Solomon file. The content tells which."""
+    if (
+        isinstance(source, Mapping)
+        or (path := _as_path(source)).is_dir()
+        or path.suffix.lower() == ".xlsx"
+    ):
+        label = "the network" if isinstance(source, Mapping) else source
+        raise InputError(
+            f"{label}: this domain reads benchmark files. For tables, use lrp or green-lrp."
+        )
+    text = read_text(path, max_bytes=_MAX_BYTES)
+    if not timed and re.search(r"(?im)^\s*CUST\s+NO\b", text):
+        raise InputError(f"{path}: a Solomon file has time windows. Use the domain vrptw.")
+    if timed and not re.search(r"(?m)^\s*(DIMENSION\s*:|[A-Z_]+_SECTION)", text):
+        return read_solomon(path, text, metric)
+    return read_vrplib(path, text, metric, timed=timed)
+
+
+def read_location_routing(source: object, options: NetworkOptions) -> Instance:
+    if isinstance(source, Mapping):
+        return read_network(source, options)
+    path = _as_path(source)
+    suffix = path.suffix.lower()
+    if path.is_dir() or suffix in (".xlsx", ".xlsm"):
+        return read_network(path, options)
+    if suffix in _REMEDIES:
+        raise InputError(f"{path}: {_REMEDIES[suffix]}.")
+    return read_schneider(path) if suffix == ".json" else read_dat(path)

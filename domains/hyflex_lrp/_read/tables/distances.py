@@ -1,0 +1,172 @@
+"""Road distances or durations: a square table, or rows of from, to and the value."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hyflex_lrp._model.instance import MAX_MINUTES, MAX_NUMBER, Floats
+from hyflex_lrp._read.tables import cells
+from hyflex_lrp._read.tables.clock_cells import UNITS
+from hyflex_lrp._read.tables.sheets import HEADER_WITHIN, Sheet
+from hyflex_lrp._read.tables.table import Names, Table, recognised
+from hyflex_lrp._read.tables.times import read_durations, unit_of, with_units
+from hyflex_py import InputError
+
+MAX_SITES = 2_500
+_ENDS = {
+    "from": "from fromid | origin originid source start von",
+    "to": "to toid | destination destinationid dest target end nach",
+}
+_VALUES = {
+    "distance": "distance | dist km kilometres kilometers length roaddistance entfernung",
+    "duration": with_units("duration | time traveltime drivetime drivingtime fahrzeit dauer")
+    + f" | {' '.join(UNITS)} | distance",
+}
+
+
+def long_names(what: str) -> Names:
+    """The columns of the long form."""
+    return {**_ENDS, what: _VALUES[what]}
+
+
+class Sites:
+    """The ids of the customers, then the depots, for a table of `what`: distance or duration."""
+
+    def __init__(self, ids: Sequence[str], customers: int, source: str, what: str) -> None:
+        self._what, self._names = what, long_names(what)
+        self.ids, self._customers = ids, customers
+        self._index = {cells.folded(name): at for at, name in enumerate(ids)}
+        cases = Counter(name.casefold() for name in self._index)
+        self._any_case = {
+            name.casefold(): at for name, at in self._index.items() if cases[name.casefold()] == 1
+        }
+        if len(ids) > MAX_SITES:
+            raise InputError(
+                f"{source}: {len(ids):,} sites are past the limit of {MAX_SITES:,} for a table of "
+                f"{what}s. Use coordinates with --set detour= and --set speed=, or split the "
+                "network."
+            )
+        for at, name in enumerate(ids):
+            if self._index[cells.folded(name)] != at:
+                raise InputError(
+                    f"{source}: {name!r} is both a customer and a depot, which a table of "
+                    f"{what}s cannot tell apart. Rename one."
+                )
+
+    def header_score(self, row: Sequence[Any]) -> int:
+        """Above any score of a square table if the row heads the long form."""
+        if recognised(self._names, row) == len(self._names):
+            return MAX_SITES + 1
+        return len({*self._find(map(cells.as_id, row))} - {-1})
+
+    def _find(self, names: Any) -> list[int]:
+        spellings = (cells.folded(name or "") for name in names)
+        return [
+            self._index.get(each, self._any_case.get(each.casefold(), -1)) for each in spellings
+        ]
+
+    def read(self, sheet: Sheet, decimal: str | None, symmetric: bool) -> tuple[Floats, str]:
+        """The matrix and its unit. Rows and columns of other ids are passed over."""
+        scores = [self.header_score(row) for _, row in sheet.rows[:HEADER_WITHIN]]
+        if not any(scores):
+            raise InputError(
+                f"{sheet.place}: no header. Name the columns from, to and {self._what}, or put the "
+                "ids along the top and the left."
+            )
+        long = max(scores) > MAX_SITES
+        # Distances can look like ids, but the header is the first row that is mostly ids.
+        header = next(
+            at for at, score in enumerate(scores) if score >= max(scores) / (1 if long else 2)
+        )
+        table = Table(sheet, header, self._names, decimal)
+        matrix = np.full((len(self.ids),) * 2, np.nan)
+        unit, cell_of = (self._fill_long if long else self._fill_square)(table, matrix)
+        if symmetric:
+            matrix = np.where(np.isnan(matrix), matrix.T, matrix)
+        # No route stays in place, or goes from a depot to a depot.
+        np.fill_diagonal(matrix, 0)
+        matrix[self._customers :, self._customers :] = 0
+        missing = np.argwhere(np.isnan(matrix))
+        for origin, target in missing[:1].tolist():
+            back = (
+                ""
+                if np.isnan(matrix[target, origin])
+                else ", or use the way back with --set symmetric=true"
+            )
+            raise InputError(
+                f"{cell_of(origin, target)}: no {self._what} from {self.ids[origin]!r} to "
+                f"{self.ids[target]!r} ({len(missing):,} missing in all). Add it{back}."
+            )
+        return matrix, unit
+
+    def _values(self, table: Table, column: int, labelled: int) -> Floats:
+        """The heading of the column `labelled` may give a unit."""
+        if self._what == "distance":
+            return table.numbers(column, empty=np.nan)
+        return read_durations(table, column, np.nan, unit_of(table.header[labelled]))
+
+    def _fill_long(self, table: Table, matrix: Floats) -> tuple[str, Any]:
+        column = table.need(self._what)
+        table.holds_numbers([column])
+        values = self._values(table, column, column)
+        origins, targets = (
+            np.array(self._find(table.texts(table.need(end))), int) for end in ("from", "to")
+        )
+        rows = np.flatnonzero((origins >= 0) & (targets >= 0) & ~np.isnan(values))
+        matrix[origins[rows], targets[rows]] = values[rows]
+        for row in rows[matrix[origins[rows], targets[rows]] != values[rows]][:1]:
+            raise InputError(
+                f"{table.at(row, column)}: another row gives this pair another {self._what}. "
+                "Keep one."
+            )
+
+        def cell_of(origin: int, target: int) -> str:
+            rows = np.flatnonzero((origins == origin) & (targets == target))
+            return table.at(rows[0], column) if len(rows) else f"{table.place}, columns from and to"
+
+        return table.unit(column), cell_of
+
+    def _fill_square(self, table: Table, matrix: Floats) -> tuple[str, Any]:
+        sites = self._find(map(cells.as_id, table.header))
+        # The rows' ids are in the first column, or else under a heading that is no id.
+        edges = [0, *(at for at, site in enumerate(sites) if site < 0)]
+        edge = max(edges, key=lambda at: self.header_score(table.cells(at)))
+        columns: dict[int, int] = {}
+        for at, site in enumerate(sites):
+            if at != edge and site >= 0 and columns.setdefault(site, at) != at:
+                raise InputError(
+                    f"{table.place}, column {at + 1}: {self.ids[site]!r} heads two columns. "
+                    "Keep one."
+                )
+        rows = np.array(self._find(table.texts(edge)), int)
+        for site in np.flatnonzero(np.bincount(rows[rows >= 0]) > 1)[:1]:
+            place = table.at(np.flatnonzero(rows == site)[1], edge)
+            raise InputError(f"{place}: {self.ids[site]!r} heads two rows. Keep one.")
+        table.holds_numbers(list(columns.values()))
+        for site, at in columns.items():
+            table.zero(np.flatnonzero((rows == site) | (rows < 0)).tolist(), at)
+            matrix[rows[rows >= 0], site] = self._values(table, at, edge)[rows >= 0]
+
+        def cell_of(origin: int, target: int) -> str:
+            if origin in rows and target in columns:
+                return table.at(int(np.argmax(rows == origin)), columns[target])
+            return f"{table.place}, row {self.ids[origin]}, column {self.ids[target]}"
+
+        return table.unit(edge), cell_of
+
+    def from_array(self, array: Any) -> Floats:
+        most, size = MAX_NUMBER if self._what == "distance" else MAX_MINUTES, len(self.ids)
+        try:
+            minutes = array / np.timedelta64(1, "m") if array.dtype.kind == "m" else array
+            matrix = np.array(minutes, float)
+        except (TypeError, ValueError):
+            matrix = np.zeros(0)
+        if matrix.shape != (size, size) or not ((matrix >= 0) & (matrix <= most)).all():
+            raise InputError(
+                f"{self._what}s: give a {size} × {size} array of numbers from 0 to {most:g}, "
+                "for the customers and then the depots."
+            )
+        np.fill_diagonal(matrix, 0)
+        return matrix

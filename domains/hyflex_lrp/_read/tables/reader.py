@@ -1,0 +1,210 @@
+"""A network from a folder of CSV files, a workbook, or Python data."""
+
+import logging
+import math
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hyflex_lrp._model.instance import (
+    MAX_CUSTOMERS,
+    MAX_DEPOTS,
+    MAX_NUMBER,
+    Floats,
+    Instance,
+    Metric,
+    positions,
+)
+from hyflex_lrp._model.options import NetworkOptions
+from hyflex_lrp._read.tables.clock_cells import as_clock
+from hyflex_lrp._read.tables.distances import Sites
+from hyflex_lrp._read.tables.sources import Opener, find_tables
+from hyflex_lrp._read.tables.table import Names, Table, recognised
+from hyflex_lrp._read.tables.times import SERVICE, WINDOWS, read_service, read_windows
+from hyflex_py import InputError
+
+_PLACE = {
+    "lat": "lat latitude | breite breitengrad",
+    "lon": "lon lng long longitude | länge längengrad",
+    "x": "x | xcoord xcoordinate easting",
+    "y": "y | ycoord ycoordinate northing",
+}
+_CUSTOMERS = {
+    "id": "id | customerid custid clientid customerno customernumber | code key no nr number"
+    " | customer client kunde | name customername",
+    "demand": "demand | quantity qty load menge bedarf | weight volume amount",
+    **_PLACE,
+    **WINDOWS,
+    **SERVICE,
+}
+_DEPOTS = {
+    "id": "id | depotid warehouseid siteid facilityid depotno | code key no nr number"
+    " | depot warehouse site facility lager | name depotname",
+    "capacity": "capacity | depotcapacity cap maxcapacity throughput kapazität",
+    "opening_cost": "openingcost openingcosts | fixedcost fixedcosts setupcost opencost fixkosten"
+    " | cost costs",
+    "status": "status | depotstatus",
+    **_PLACE,
+    **WINDOWS,
+}
+_STATUSES = ("open", "closed", "candidate")
+
+
+def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> Instance:
+    label = str(source) if isinstance(source, Path) else "the network"
+    openers = find_tables(source, label, options.encoding)
+    customers = _table(openers["customers"], _CUSTOMERS, MAX_CUSTOMERS, options)
+    depots = _table(openers["depots"], _DEPOTS, MAX_DEPOTS, options)
+    customers.holds_numbers([customers.column(name) for name in ("demand", *_PLACE)])
+    depots.holds_numbers([depots.column(name) for name in ("capacity", "opening_cost", *_PLACE)])
+    customer_ids, depot_ids = (
+        positions(len(table))
+        if table.column("id") is None and isinstance(source, Mapping)
+        else table.ids(table.need("id"))
+        for table in (customers, depots)
+    )
+    demand = customers.numbers(customers.need("demand"))
+    capacity = depots.numbers(depots.need("capacity"), empty=np.inf)
+    opening_cost = depots.numbers(depots.need("opening_cost"))
+    statuses = _statuses(depots)
+    geographic, points = _points(customers, depots, required="distances" not in openers)
+
+    ids = customer_ids + depot_ids
+
+    def pairs(what: str) -> tuple[Floats, str]:
+        sites = Sites(ids, len(customer_ids), label, what)
+        given = source[f"{what}s"] if isinstance(source, Mapping) else None
+        if isinstance(given, np.ndarray) and given.ndim == 2:
+            return sites.from_array(given), ""
+        sheet = openers[f"{what}s"](sites.header_score)
+        return sites.read(sheet, options.decimal_mark, options.symmetric)
+
+    matrix, unit = None, "km" if geographic else customers.unit(customers.column("x") or 0)
+    metric: Metric = "great-circle" if geographic else "euclidean"
+    if "distances" in openers:
+        (matrix, unit), metric = pairs("distance"), "given"
+    durations = pairs("duration")[0] if "durations" in openers else None
+    windows, service = read_windows((customers, depots)), np.zeros(len(ids))
+    # Without travel times, a column called service may well mean something else.
+    if durations is not None or options.speed:
+        service[: len(customers)] = read_service(customers)
+    if options.vehicle_capacity is None:
+        raise InputError(
+            f"{label}: say what a vehicle carries, with --set vehicle_capacity=NUMBER."
+        )
+    load_unit = customers.unit(customers.need("demand"))
+    if load_unit and depots.unit(depots.need("capacity")).casefold() not in (
+        "",
+        load_unit.casefold(),
+    ):
+        raise InputError(
+            f"{depots.place}, column capacity: its unit is not the demand's, {load_unit}. "
+            "Use one unit."
+        )
+
+    instance = Instance(
+        source=label,
+        customers=customer_ids,
+        depots=depot_ids,
+        points=points,
+        demand=demand,
+        depot_capacity=capacity,
+        opening_cost=opening_cost,
+        vehicle_capacity=options.vehicle_capacity,
+        vehicle_cost=0.0,
+        metric=metric,
+        geographic=geographic,
+        matrix=matrix,
+        kept_open=tuple(np.flatnonzero(statuses == "open").tolist()),
+        closed=tuple(np.flatnonzero(statuses == "closed").tolist()),
+        ready=windows.ready,
+        due=windows.due,
+        service=service,
+        durations=durations,
+        clock_times=windows.clock_times,
+    )
+    _say(instance, options, load_unit, unit)
+    return instance
+
+
+def _say(instance: Instance, options: NetworkOptions, load: str, length: str) -> None:
+    kinds = {"given": "the given road distances", "great-circle": "great-circle distances"}
+    total = f"{math.fsum(instance.demand):.12g} {load}".strip()
+    text = (
+        f"read {len(instance.customers)} customers with a total demand of {total}, and "
+        f"{len(instance.depots)} depots ({len(instance.kept_open)} kept open, "
+        f"{len(instance.closed)} closed). "
+        f"Using {kinds.get(instance.metric, 'straight-line distances')}"
+        f"{f' × {options.detour:g}' if options.detour != 1 else ''}, "
+        f"in {length or 'the unit of the tables'}."
+    )
+    if instance.durations is not None or options.speed:
+        text += f" {_times_read(instance, options)}"
+    logging.getLogger("hyflex_py").info(text)
+
+
+def _times_read(instance: Instance, options: NetworkOptions) -> str:
+    limited = (instance.ready > 0) | np.isfinite(instance.due)
+    text = f"{limited.sum()} sites have a time window"
+    ends = np.concatenate([instance.ready[instance.ready > 0], instance.due[instance.due < np.inf]])
+    if len(ends):
+        show = as_clock if instance.clock_times else "minute {:g}".format
+        text += f", with times from {show(ends.min())} to {show(ends.max())}"
+    text += f". Service takes {instance.service.sum():g} minutes in all"
+    if instance.durations is None:
+        return f"{text}, and the speed is {options.speed:g} an hour."
+    return f"{text}, and the longest drive {instance.durations.max():g}."
+
+
+def _table(opener: Opener, names: Names, limit: int, options: NetworkOptions) -> Table:
+    table = Table.find(opener(partial(recognised, names)), names, options.decimal_mark)
+    if not 0 < len(table) <= limit:
+        raise InputError(
+            f"{table.place}: {len(table):,} rows under the header. "
+            f"Give from 1 to the limit of {limit:,}."
+        )
+    return table
+
+
+def _statuses(depots: Table) -> Any:
+    if (column := depots.column("status")) is None:
+        return np.full(len(depots), "")
+    statuses = [text.casefold() for text in depots.texts(column)]
+    for index, status in enumerate(statuses):
+        if status and status not in _STATUSES:
+            raise InputError(
+                f"{depots.at(index, column)}: the status {status!r} is unknown. Write open, "
+                "closed or nothing."
+            )
+    return np.array(statuses)
+
+
+def _points(customers: Table, depots: Table, *, required: bool) -> tuple[bool, Floats]:
+    """Whether they are longitudes and latitudes, and a row a site; no rows if they are left out."""
+    tables = customers, depots
+    for axes, bounds in [(("lon", "lat"), (180, 90)), (("x", "y"), (MAX_NUMBER, MAX_NUMBER))]:
+        if all(customers.column(axis) is None for axis in axes):
+            continue
+        if not required and any(table.column(axis) is None for table in tables for axis in axes):
+            continue
+        empty = None if required else np.nan
+        columns = [
+            np.concatenate(
+                [table.numbers(table.need(axis), -bound, bound, empty) for table in tables]
+            )
+            for axis, bound in zip(axes, bounds, strict=True)
+        ]
+        if not np.isnan(columns).any():
+            return axes[0] == "lon", np.column_stack(columns)
+        logging.getLogger("hyflex_py").warning(
+            "some sites have no coordinates, so there are no maps."
+        )
+    if required:
+        raise InputError(
+            f"{customers.place}: no columns lat and lon, or x and y. Add them, "
+            "or a table of distances."
+        )
+    return False, np.zeros((0, 2))

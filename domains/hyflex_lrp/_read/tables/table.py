@@ -1,0 +1,217 @@
+"""A sheet under its header: columns by their usual names, and cells with their places."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hyflex_lrp._model.instance import MAX_NUMBER, Floats
+from hyflex_lrp._read.tables import cells
+from hyflex_lrp._read.tables.sheets import HEADER_WITHIN, Padded, Sheet, Unknown
+from hyflex_py import InputError, read_number
+
+# Each column's names, from the most to the least telling. Groups are set apart by |.
+Names = dict[str, str]
+
+_UNIT = re.compile(
+    r"[(\[]\s*(?:in )?(.*?)\s*[)\]]\s*$|[ _](?:in[ _])?(kg|t|km|m|mi|eur|usd|gbp)$", re.I
+)
+_UNLIMITED = {"", "inf", "infinity", "unlimited", "∞"}
+# By decimal mark: the numbers that need no thought, or nothing.
+_PLAIN = {
+    None: re.compile(r"\d*", re.ASCII),
+    cells.POINT: re.compile(r"(\d+(\.\d+)?)?", re.ASCII),
+    cells.COMMA: re.compile(r"(\d+(,\d+)?)?", re.ASCII),
+}
+
+
+def key(heading: Any) -> str:
+    """`Opening Cost (EUR)` becomes `openingcost`."""
+    text = unicodedata.normalize("NFKC", str(heading)).strip()
+    return re.sub(r"[\W_]", "", _UNIT.sub("", text).casefold())
+
+
+def recognised(names: Names, row: Sequence[Any]) -> int:
+    """How many of the columns a row names."""
+    keys = set(map(key, row[:500]))
+    return sum(
+        not keys.isdisjoint(spellings.replace("|", " ").split()) for spellings in names.values()
+    )
+
+
+class Table:
+    """`decimal` is the user's own answer for numbers like 1,234, or None."""
+
+    def __init__(self, sheet: Sheet, header: int, names: Names, decimal: str | None) -> None:
+        self._sheet, self._names, self._decimal = sheet, names, decimal
+        self.place = sheet.place
+        self._header_row, self.header = sheet.rows[header]
+        self._rows = sheet.rows[header + 1 :]
+        self._numeric: list[int] = []
+        width = len(self.header)
+        # Among rows of the header's width, one empty cell more hints at an unquoted decimal comma.
+        even = sheet.delimiter == "," and any(len(row) == width for _, row in self._rows)
+        for number, row in self._rows if sheet.delimiter else ():
+            if any(row[width:]) or (even and len(row) > width):
+                raise InputError(
+                    f"{self.place}, row {number}, column {width + 1}: more cells than "
+                    f"headings. Put quotes around a value that holds {sheet.delimiter!r}, "
+                    "or head the column."
+                )
+
+    @classmethod
+    def find(cls, sheet: Sheet, names: Names, decimal: str | None) -> "Table":
+        """The header is the early row that names the most columns."""
+        scores = [recognised(names, row) for _, row in sheet.rows[:HEADER_WITHIN]]
+        if max(scores, default=0) == 0:
+            raise InputError(
+                f"{sheet.place}: no header. Add a row that names the columns: {', '.join(names)}."
+            )
+        return cls(sheet, scores.index(max(scores)), names, decimal)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def column(self, name: str) -> int | None:
+        keys = list(map(key, self.header))
+        for group in self._names[name].split("|"):
+            found = [at for at, each in enumerate(keys) if each in group.split()]
+            if len(found) > 1:
+                first, second = (self.header[at] for at in found[:2])
+                raise InputError(
+                    f"{self.place}, row {self._header_row}: both {first!r} and {second!r} could be "
+                    f"the column {name}. Call only one of them {name}."
+                )
+            if found:
+                return found[0]
+        return None
+
+    def need(self, name: str) -> int:
+        if (column := self.column(name)) is None:
+            found = ", ".join(str(each) for each in self.header[:12] if each != "")
+            raise InputError(
+                f"{self.place}, row {self._header_row}: no column {name} among {found}. "
+                "Add or rename one."
+            )
+        return column
+
+    def unit(self, column: int) -> str:
+        match = _UNIT.search(str(self.header[column]))
+        return (match[1] or match[2] or "") if match else ""
+
+    def cells(self, column: int) -> list[Any]:
+        return [row[column] if column < len(row) else "" for _, row in self._rows]
+
+    def zero(self, indices: Sequence[int], column: int) -> None:
+        """Overwrite the cells whose content does not matter."""
+        for index in indices:
+            if column < len(row := self._rows[index][1]):
+                row[column] = "0"
+
+    def at(self, index: int, column: int) -> str:
+        return (
+            f"{self.place}, row {self._rows[index][0]}, column {self.header[column] or column + 1}"
+        )
+
+    def texts(self, column: int) -> list[str]:
+        texts = list(map(cells.as_id, self.cells(column)))
+        for index, text in enumerate(texts):
+            if text is None or "\n" in text:
+                raise InputError(
+                    f"{self.at(index, column)}: {str(self.cells(column)[index])[:40]!r} is not a "
+                    "name. Format the column as text, and type it on one line."
+                )
+            if self._sheet.guessed and cells.looks_misdecoded(text):
+                raise InputError(
+                    f"{self.at(index, column)}: {text!r} seems to be in another code page. "
+                    "Save the "
+                    "file as UTF-8, or name its code page, like --set encoding=cp1250."
+                )
+        return [text or "" for text in texts]
+
+    def ids(self, column: int) -> tuple[str, ...]:
+        ids, first = self.texts(column), dict[str, int]()
+        for index, name in enumerate(ids):
+            if not name:
+                raise InputError(f"{self.at(index, column)}: no id. Give one, or delete the row.")
+            if (earlier := first.setdefault(cells.folded(name), index)) != index:
+                raise InputError(
+                    f"{self.at(index, column)}: the id {name!r} is also in row "
+                    f"{self._rows[earlier][0]}. Give each row its own id."
+                )
+        return tuple(ids)
+
+    def holds_numbers(self, columns: Sequence[int | None]) -> None:
+        """Name the columns whose spelling shows the table's decimal mark."""
+        self._numeric = [column for column in columns if column is not None]
+
+    def numbers(
+        self,
+        column: int,
+        low: float = 0,
+        high: float = MAX_NUMBER,
+        empty: float | None = None,
+        skip: Iterable[int] = (),
+    ) -> Floats:
+        """An empty cell becomes `empty`, or is refused. The rows in `skip` become 0."""
+        given = self.cells(column)
+        for index in skip:
+            given[index] = "0"
+        plain = _PLAIN[self._mark or (cells.POINT if self._sheet.delimiter == "," else None)]
+        # Most columns need no thought, and a table of distances has millions of cells.
+        if all(type(cell) is str and plain.fullmatch(cell) for cell in given):
+            values = np.array([cell.replace(",", ".") or "nan" for cell in given], float)
+            blanks = np.isnan(values)
+            if ((low <= values) & (values <= high) | blanks & (empty is not None)).all():
+                return values if empty is None else np.where(blanks, empty, values)
+        own = cells.marks_shown(given)
+        mark = self._decimal or (own.pop() if len(own) == 1 else None if own else self._mark)
+        values = np.empty(len(given))
+        for index, cell in enumerate(given):
+            blank = cell == "" or (empty == np.inf and str(cell).casefold() in _UNLIMITED)
+            if blank and empty is not None:
+                values[index] = empty
+            else:
+                values[index] = self._number(cell, self.at(index, column), mark, low, high)
+        return values
+
+    @cached_property
+    def _mark(self) -> str | None:
+        """The table's decimal mark, if it shows only one."""
+        if self._decimal:
+            return self._decimal
+        shown = cells.marks_shown(
+            cell for column in self._numeric[:20] for cell in self.cells(column)[:20_000]
+        )
+        return shown.pop() if len(shown) == 1 else None
+
+    def _number(self, cell: Any, place: str, mark: str | None, low: float, high: float) -> float:
+        if cell == "":
+            raise InputError(f"{place}: the cell is empty. Fill it in, or delete the row.")
+        if isinstance(cell, Unknown):
+            raise InputError(
+                f"{place}: {cell[:40]} has no value. Recalculate and save the workbook."
+            )
+        value = cell.number if isinstance(cell, Padded) else cell
+        if isinstance(cell, str) and (found := cells.readings(cell)):
+            fitting = {each for each in found.values() if low <= each <= high} or {
+                min(found.values())
+            }
+            # In a file with commas between cells, 1.234 is what it looks like.
+            if mark is None and self._sheet.delimiter == "," and "," not in cell:
+                mark = cells.POINT
+            if len(fitting) > 1 and mark is None:
+                raise InputError(
+                    f"{place}: {cell} could be {min(fitting):.12g} or {max(fitting):.12g}. "
+                    "Say which "
+                    "mark is the decimal one, with --set decimal=point or --set decimal=comma."
+                )
+            if self._decimal and self._decimal not in found:
+                raise InputError(
+                    f"{place}: {cell} does not have the decimal mark that was set. Correct one."
+                )
+            value = found[mark] if len(fitting) > 1 and mark else fitting.pop()
+        return read_number(value, place, "the value", at_least=low, at_most=high)

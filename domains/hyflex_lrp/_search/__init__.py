@@ -1,1 +1,0 @@
-"""The search: numba kernels, and the heuristics that drive them."""

@@ -1,0 +1,175 @@
+"""What a planner takes away: the front, and a plan's stops, routes and GeoJSON."""
+
+import json
+import math
+from typing import Any
+
+from hyflex_lrp._check.audit import Drive, Trip, drive_plan
+from hyflex_lrp._model.instance import Instance
+from hyflex_lrp._model.model import Model
+from hyflex_lrp._model.stored import NamedRoute
+from hyflex_lrp._read.tables.clock_cells import as_clock
+
+Rows = list[dict[str, Any]]
+
+
+def _tidy(value: float) -> float:
+    """Twelve digits hide the noise of summing, and nothing that was typed."""
+    return float(f"{value:.12g}")
+
+
+def front_rows(instance: Instance, model: Model, plans: list[list[NamedRoute]]) -> Rows:
+    """The plans come by rising cost. CO2 is priced against the last one that is no later."""
+    rows: Rows = []
+    cheaper: list[tuple[float, float, float]] = []
+    for number, routes in enumerate(plans, 1):
+        drive, price = drive_plan(instance, model, routes), None
+        for cost, co2, lateness in reversed(cheaper):
+            if _tidy(lateness) <= _tidy(drive.lateness):
+                if drive.co2 < co2:
+                    price = _tidy(1000 * (drive.cost - cost) / (co2 - drive.co2))
+                break
+        row = {
+            "plan": number,
+            "cost": _tidy(drive.cost),
+            **{f"{part}_cost": _tidy(cost) for part, cost in drive.costs.items()},
+            "co2_kg": _tidy(drive.co2),
+            **({"lateness": _tidy(drive.lateness)} if model.soft else {}),
+            "fuel_litres": _tidy(drive.fuel),
+            "distance": _tidy(drive.length),
+            "routes": len(drive.trips),
+            "open_depots": ", ".join(instance.depots[depot] for depot in drive.open_depots),
+            "cost_per_tonne_co2_avoided": price,
+        }
+        rows.append(row if model.fuel_full else _without_fuel(row))
+        cheaper.append((drive.cost, drive.co2, drive.lateness))
+    return rows
+
+
+def _without_fuel(row: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in row.items() if "fuel" not in key and "co2" not in key}
+
+
+def _minutes(value: float) -> float:
+    """A difference of two times has their noise, which twelve of its own digits would show."""
+    return round(value, 8)
+
+
+def _moment(instance: Instance, minutes: float) -> str | float:
+    return as_clock(minutes) if instance.clock_times else _minutes(minutes)
+
+
+def _route_times(instance: Instance, trip: Trip) -> dict[str, Any]:
+    if not trip.times.calls:
+        return {}
+    return {
+        "set_off": _moment(instance, trip.times.start),
+        "duration": _minutes(trip.times.duration),
+        "lateness": _minutes(trip.times.lateness),
+    }
+
+
+def _stop_times(instance: Instance, trip: Trip, stop: int) -> dict[str, Any]:
+    """In minutes, for the leg that leads to a stop, counted from 1."""
+    if not trip.times.calls:
+        return {}
+    call = trip.times.calls[stop - 1]
+    set_off = trip.times.calls[stop - 2].departure if stop > 1 else trip.times.start
+    times = {
+        "set_off": set_off,
+        "arrival": call.arrival,
+        "wait": call.wait,
+        "lateness": call.lateness,
+    }
+    clocks = {"set_off_clock": as_clock(set_off), "arrival_clock": as_clock(call.arrival)}
+    row: dict[str, Any] = {name: _minutes(value) for name, value in times.items()}
+    return row | clocks if instance.clock_times else row
+
+
+def report_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
+    """The routes. With times, each one's stops are a table of their own."""
+    rows, names = route_rows(instance, model, drive), instance.customers + instance.depots
+    for row, trip in zip(rows, drive.trips, strict=True) if model.timed else ():
+        row["stops"] = [
+            {
+                "stop": names[leg.site],
+                "arrival": _moment(instance, call.arrival),
+                "wait": _minutes(call.wait),
+                "lateness": _minutes(call.lateness),
+            }
+            for leg, call in zip(trip.legs, trip.times.calls, strict=True)
+        ]
+    return rows
+
+
+def route_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
+    rows = [
+        {
+            "route": number,
+            "depot": instance.depots[trip.depot],
+            "load": _tidy(trip.legs[0].load),
+            "distance": _tidy(math.fsum(leg.length for leg in trip.legs)),
+            "fuel_litres": _tidy(math.fsum(leg.fuel for leg in trip.legs)),
+            **_route_times(instance, trip),
+            "stops": " → ".join(instance.customers[leg.site] for leg in trip.legs[:-1]),
+        }
+        for number, trip in enumerate(drive.trips, 1)
+    ]
+    return rows if model.fuel_full else list(map(_without_fuel, rows))
+
+
+def stop_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
+    """A row for the leg that leads to each stop. The way back has no customer."""
+    rows = [
+        {
+            "route": number,
+            "depot": instance.depots[trip.depot],
+            "stop": stop,
+            "customer": "" if leg is trip.legs[-1] else instance.customers[leg.site],
+            "demand": None if leg is trip.legs[-1] else float(instance.demand[leg.site]),
+            "load": _tidy(leg.load),
+            "distance": _tidy(leg.length),
+            "fuel_litres": _tidy(leg.fuel),
+            **_stop_times(instance, trip, stop),
+        }
+        for number, trip in enumerate(drive.trips, 1)
+        for stop, leg in enumerate(trip.legs, 1)
+    ]
+    return rows if model.fuel_full else list(map(_without_fuel, rows))
+
+
+def geojson(instance: Instance, model: Model, drive: Drive) -> str:
+    points, customers = instance.points.tolist(), len(instance.customers)
+
+    def feature(shape: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
+        geometry = {"type": shape, "coordinates": coordinates}
+        return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+    features = [
+        feature(
+            "Point", points[customers + at], kind="depot", id=name, open=at in drive.open_depots
+        )
+        for at, name in enumerate(instance.depots)
+    ]
+    for trip, row in zip(drive.trips, route_rows(instance, model, drive), strict=True):
+        path = [points[leg.site] for leg in [trip.legs[-1], *trip.legs]]
+        features.append(feature("LineString", path, kind="route", **row))
+        features += [
+            feature(
+                "Point",
+                points[leg.site],
+                kind="customer",
+                id=instance.customers[leg.site],
+                demand=float(instance.demand[leg.site]),
+                route=row["route"],
+                stop=stop,
+                **_stop_times(instance, trip, stop),
+            )
+            for stop, leg in enumerate(trip.legs[:-1], 1)
+        ]
+    note = (
+        {}
+        if instance.geographic
+        else {"note": "coordinates are the instance's x and y, not degrees"}
+    )
+    return json.dumps({"type": "FeatureCollection", **note, "features": features})

@@ -1,0 +1,161 @@
+"""Turns what the user asked for into checked options and plugin objects."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+import attrs
+
+from hyflex_py._api.registry import ROLES, registry
+from hyflex_py._contracts.algorithm import Algorithm
+from hyflex_py._contracts.domain import Domain
+from hyflex_py._contracts.errors import InputError, suggest
+from hyflex_py._contracts.options import load_options, option
+from hyflex_py._contracts.strategy import Acceptance, Selection
+from hyflex_py._engine.loop import USUAL_PACE, WARM_FRONT_PACE, WARM_PACE, LoopOptions
+
+DEFAULT_SELECTION = "fixed-sequence"
+DEFAULT_ACCEPTANCE = "parent-first"
+DEFAULT_SECONDS = 10.0
+
+_OWNERS = ("domain", "selection", "acceptance", "algorithm", "loop")
+
+
+@attrs.frozen
+class RunOptions:
+    time: float | None = option(None, "Seconds of search", above=0)
+    iterations: int | None = option(None, "Iterations of search", at_least=1)
+    population: int | None = option(None, "Members at the start", at_least=1, at_most=2000)
+    threads: int = option(1, "Threads that share the members", at_least=1, at_most=1024)
+    seed: int = option(0, "The source of all randomness", at_least=0)
+
+
+def split_options(options: Mapping[str, Any] | None) -> dict[str, dict[str, Any]]:
+    """Sort `fuel_price` and `selection.alpha` by whom they belong to."""
+    owned: dict[str, dict[str, Any]] = {owner: {} for owner in _OWNERS}
+    for key, value in (options or {}).items():
+        owner, _, name = key.rpartition(".")
+        if owner and owner not in owned:
+            raise InputError(f"option {key!r}: unknown prefix {owner!r}. {suggest(owner, owned)}")
+        owned[owner or "domain"][name] = value
+    return owned
+
+
+def plugin_class(role: str, given: Any) -> type[Any] | None:
+    """The class that a name or a class stands for; None for a ready object."""
+    if isinstance(given, str):
+        return registry().find(role, given)
+    if isinstance(given, type) and issubclass(given, ROLES[role]):
+        return given
+    if isinstance(given, ROLES[role]):
+        return None
+    raise InputError(f"{role} must be a name or a hyflex_py.{role.title()}, got {given!r}.")
+
+
+def build(role: str, given: Any, options: Mapping[str, Any], *arguments: Any) -> Any:
+    """A plugin object from its name, its class or itself."""
+    if cls := plugin_class(role, given):
+        load_options(cls.Options, options, cls.name)
+        return cls(*arguments, **options)
+    if options or any(argument is not None for argument in arguments):
+        raise InputError(
+            f"the {role} {given.name} is already built. Give its "
+            f"{'options' if options else 'instance'} to its constructor, or pass its class."
+        )
+    return given
+
+
+def build_domain(given: Any, instance: Any, options: Mapping[str, Any]) -> Domain[Any]:
+    domain: Domain[Any] = build("domain", given, options, instance)
+    return domain
+
+
+@attrs.frozen
+class Configuration:
+    """How to search: an algorithm, or a selection with an acceptance, and the budget."""
+
+    run: RunOptions
+    loop: LoopOptions
+    selection: Selection | None = None
+    acceptance: Acceptance | None = None
+    algorithm: Algorithm | None = None
+
+    @classmethod
+    def check(
+        cls,
+        run: Mapping[str, Any],
+        owned: Mapping[str, Mapping[str, Any]],
+        selection: Any = None,
+        acceptance: Any = None,
+        algorithm: Any = None,
+    ) -> Self:
+        options = load_options(RunOptions, run, "solve")
+        if options.time is None and options.iterations is None:
+            options = attrs.evolve(options, time=DEFAULT_SECONDS)
+        if algorithm is None:
+            chosen = {
+                "selection": selection or DEFAULT_SELECTION,
+                "acceptance": acceptance or DEFAULT_ACCEPTANCE,
+            }
+            unused = ["algorithm"]
+        elif selection is not None or acceptance is not None:
+            raise InputError(
+                "an algorithm is a whole search. Name it, or a selection and an acceptance."
+            )
+        else:
+            chosen, unused = {"algorithm": algorithm}, ["selection", "acceptance", "loop"]
+        for owner in unused:
+            for name in owned[owner]:
+                raise InputError(f"option {owner}.{name}: this run has no {owner}. Remove it.")
+        plugins = {role: build(role, given, owned[role]) for role, given in chosen.items()}
+        return cls(options, load_options(LoopOptions, owned["loop"], "loop"), **plugins)
+
+    def sized(self, objectives: int, *, warm: bool = False) -> Self:
+        """The same, with its sizes and its pace filled in. A warm start skips most of a race."""
+        if self.algorithm is not None:
+            first = self.run.population or self.algorithm.population(objectives)
+            return attrs.evolve(self, run=attrs.evolve(self.run, population=first))
+        assert self.acceptance is not None
+        usual_first, usual_last = self.acceptance.population(objectives)
+        races = usual_last < usual_first
+        if warm and races:
+            usual_first, usual_last = usual_last, usual_last if objectives > 1 else 1
+        first = self.run.population or usual_first
+        last = min(first, usual_last) if races else first
+        last = self.loop.final_population or last
+        warm_pace = WARM_PACE if objectives == 1 else WARM_FRONT_PACE
+        defaults = warm_pace if warm and races and first <= usual_first else USUAL_PACE
+        pace: dict[str, Any] = {
+            name: value for name, value in defaults.items() if getattr(self.loop, name) is None
+        }
+        if last > first:
+            raise InputError(
+                f"loop.final_population is {last}, but the population starts at {first} and "
+                "cannot grow. Lower it, or raise the population."
+            )
+        return attrs.evolve(
+            self,
+            run=attrs.evolve(self.run, population=first),
+            loop=attrs.evolve(self.loop, final_population=last, **pace),
+        )
+
+    def record(self, domain_options: Any) -> dict[str, Any]:
+        """The keyword arguments with which `solve` repeats the run."""
+        plugins = {
+            role: plugin
+            for role in ("selection", "acceptance", "algorithm")
+            if (plugin := getattr(self, role))
+        }
+        owned = {role: plugin.options for role, plugin in plugins.items()}
+        if self.algorithm is None:
+            owned["loop"] = self.loop
+        options = attrs.asdict(domain_options)
+        for owner, values in owned.items():
+            options |= {f"{owner}.{name}": value for name, value in attrs.asdict(values).items()}
+        return {
+            **{role: plugin.name for role, plugin in plugins.items()},
+            **attrs.asdict(self.run),
+            "options": {
+                name: list(value) if isinstance(value, tuple) else value
+                for name, value in options.items()
+            },
+        }

@@ -1,0 +1,22 @@
+"""The report on whatever a folder holds."""
+
+import os
+from pathlib import Path
+
+from hyflex_py._api.result import Result
+from hyflex_py._contracts.errors import InputError
+
+
+def report(folder: str | os.PathLike[str]) -> Path:
+    """Write `report.html` for the study or the single result in a folder, and return its path."""
+    out = Path(folder)
+    written = [path for path in (out / "study.json", out / "result.json") if path.exists()]
+    if not written:
+        raise InputError(f"{out}: no study.json or result.json. Give the --out folder of a run.")
+    if max(written, key=lambda path: path.stat().st_mtime).name == "study.json":
+        from hyflex_py._present.report.study import report_study
+
+        return report_study(out).report
+    from hyflex_py._present.report.single import report_result
+
+    return report_result(out, Result.load(out))

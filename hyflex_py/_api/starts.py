@@ -1,0 +1,48 @@
+"""Solutions that a run starts from."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from hyflex_py._api.result import Result
+from hyflex_py._contracts.domain import Audit, Domain
+from hyflex_py._contracts.errors import InputError
+from hyflex_py._records.result import Point
+
+
+def read_solutions(domain: Domain[Any], given: Any) -> list[Any]:
+    """The JSON of each solution in a result, a point, a file, a result's folder, or JSON itself."""
+    if isinstance(given, str | os.PathLike):
+        path = Path(given)
+        data = None if path.is_dir() else domain.read_solution(path)
+        if data is not None and not (isinstance(data, dict) and {"format", "front"} <= data.keys()):
+            return [data]
+        given = Result.load(path)
+        if not given.front:
+            raise InputError(f"{path}: its front is empty. Give a result with a solution.")
+    points = given.front if isinstance(given, Result) else [given]
+    return [point.solution if isinstance(point, Point) else point for point in points]
+
+
+@contextmanager
+def blamed_on_solution(domain: Domain[Any], given: Any) -> Iterator[None]:
+    """Whatever a domain makes of data that is not its solution becomes one message."""
+    place = os.fspath(given) if isinstance(given, str | os.PathLike) else "start"
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
+        raise InputError(
+            f"{place}: not a solution of {domain.name} ({type(error).__name__}: {error}). "
+            "Give a result.json of this domain, or one 'solution' from it."
+        ) from None
+
+
+def read_starts(domain: Domain[Any], given: Any) -> list[tuple[Any, Audit]]:
+    """Each solution, with how it scores on the instance as it is now."""
+    solutions = [] if given is None else read_solutions(domain, given)
+    with blamed_on_solution(domain, given):
+        return [(solution, domain.audit(solution)) for solution in solutions]

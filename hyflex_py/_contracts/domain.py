@@ -1,0 +1,181 @@
+"""The domain's side of the barrier."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from hyflex_py._contracts.drawing import Drawing
+from hyflex_py._contracts.plugin import Plugin
+from hyflex_py._contracts.text import read_json
+
+S = TypeVar("S")
+Rows = Sequence[Mapping[str, Any]]
+"""A table: a mapping a row, from column names to text, numbers or None."""
+
+EFFORT_DECADES = 5
+_SCALARS = (float, int, np.number)
+
+
+class Kind(StrEnum):
+    """HyFlex's four kinds of low-level heuristic."""
+
+    MUTATION = "mutation"
+    RUIN_RECREATE = "ruin-recreate"
+    LOCAL_SEARCH = "local-search"
+    CROSSOVER = "crossover"
+
+
+@attrs.define(kw_only=True, eq=False, on_setattr=attrs.setters.NO_OP)
+class Settings:
+    """What one call is asked to do. A heuristic may ignore any of it.
+
+    intensity: how much a mutation or a ruin should change, from 0 to 1.
+    depth: how long the call should search, from 0 to 1. See `effort`.
+    progress: the share of the run's budget that is spent.
+    weights: the call should favour a small `weights @ objectives`.
+    member: the position in the population of the solution that is built or changed.
+    warm: the run began from given solutions, which are probably good already.
+    stop: `stop[0]` turns true at the deadline or on Ctrl-C. Kernels can poll it.
+    """
+
+    intensity: float = 0.2
+    depth: float = 0.2
+    progress: float = 0.0
+    weights: NDArray[np.float64] = attrs.Factory(lambda: np.ones(1))
+    member: int = 0
+    warm: bool = False
+    stop: NDArray[np.bool_] = attrs.Factory(lambda: np.zeros(1, np.bool_))
+
+    @property
+    def effort(self) -> float:
+        """The depth as work, from 1 to 100,000 units. Aim for about 0.1 ms a unit."""
+        return float(10 ** (EFFORT_DECADES * self.depth))
+
+
+@attrs.frozen
+class Heuristic:
+    """A low-level heuristic: `apply(parent, rng, settings)` returns a new solution.
+
+    A crossover is `apply(parent, mate, rng, settings)`. Parents must stay unchanged.
+    """
+
+    name: str
+    kind: Kind = attrs.field(converter=Kind)
+    apply: Callable[..., Any]
+
+
+@attrs.frozen
+class Evaluation:
+    """Objective values, and by how much the solution breaks its constraints (0: feasible)."""
+
+    objectives: Sequence[float]
+    violation: float = 0.0
+
+
+@attrs.frozen
+class Audit:
+    """A stored solution's objective values, and a sentence for each constraint that it breaks."""
+
+    objectives: Sequence[float]
+    violations: Sequence[str] = ()
+
+
+def as_evaluation(value: Evaluation | Sequence[float] | float) -> Evaluation:
+    """Any of the forms that `Domain.evaluate` may return, as an `Evaluation`."""
+    if isinstance(value, Evaluation):
+        return value
+    if isinstance(value, _SCALARS):
+        return Evaluation((value,))
+    return Evaluation(value)
+
+
+class Domain(Plugin, ABC, Generic[S]):
+    """A problem, bound to one instance: `MyDomain(instance, **options)`.
+
+    Solutions are immutable values of any type. With more than one thread, `initial`, `evaluate`
+    and the heuristics are called concurrently.
+    """
+
+    objectives: Sequence[str] = ("objective",)
+    """The names of the objectives, all minimised."""
+
+    _given: Any = None
+
+    def __init__(self, instance: Any = None, **options: Any) -> None:
+        super().__init__(**options)
+        self._given = instance
+        self.read(instance)
+
+    @abstractmethod
+    def read(self, instance: Any) -> None:
+        """Load the instance: a path, or any data that the domain accepts from Python."""
+
+    @abstractmethod
+    def initial(self, rng: np.random.Generator, settings: Settings) -> S:
+        """Build a first solution."""
+
+    @abstractmethod
+    def evaluate(self, solution: S) -> Evaluation | Sequence[float] | float:
+        """The solution's objective values; an `Evaluation` if it can be infeasible."""
+
+    @abstractmethod
+    def heuristics(self) -> Sequence[Heuristic]:
+        """The low-level heuristics."""
+
+    @abstractmethod
+    def to_json(self, solution: S) -> Any:
+        """The solution as lists, dicts, strings and numbers."""
+
+    @abstractmethod
+    def from_json(self, data: Any) -> S:
+        """The inverse of `to_json`. Raise `InputError` for data that is not a solution."""
+
+    def prepare(self) -> None:
+        """Optional: compile kernels, or raise `InfeasibleError`, before the clock starts."""
+
+    def sequence(self) -> Sequence[str]:
+        """Optional: the domain's order of heuristics, by name, with repeats if wanted."""
+        return [heuristic.name for heuristic in self.heuristics()]
+
+    def describe(self, solution: S) -> Mapping[str, str]:
+        """Optional: a few labelled facts to print beside the solution's objectives."""
+        return {}
+
+    def draw(self, solution: S) -> Drawing | None:
+        """Optional: a picture of the solution."""
+        return None
+
+    def tabulate(self, data: Any) -> Rows:
+        """Optional: a stored solution as a table for the report, a row for each line drawn.
+
+        A cell may hold a list of rows, which the report shows as a table within the table.
+        """
+        return []
+
+    def tabulate_front(self, front: Sequence[Any]) -> Rows:
+        """Optional: the rows of front.csv, for the stored solutions of a front."""
+        return []
+
+    def export(self, data: Any) -> Mapping[str, str | Rows]:
+        """Optional: a stored solution's files by name, each as text or as rows for a CSV."""
+        return {}
+
+    def read_solution(self, path: Path) -> Any:
+        """Optional: a stored solution from a file, such as one that `export` wrote."""
+        return read_json(path)
+
+    def adapt(self, data: Any, rng: np.random.Generator, settings: Settings) -> S:
+        """Optional: a first solution from a stored one, though the instance may have changed."""
+        return self.from_json(data)
+
+    def audit(self, data: Any) -> Audit:
+        """Optional: check a stored solution, in code that shares nothing with the search."""
+        evaluation = as_evaluation(self.evaluate(self.from_json(data)))
+        broken = [f"constraints are violated by {evaluation.violation:g}"]
+        return Audit(evaluation.objectives, broken if evaluation.violation else [])

@@ -1,0 +1,92 @@
+"""The strategies' side of the barrier: numbers and heuristic kinds, never a solution."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from hyflex_py._contracts.domain import Kind
+from hyflex_py._contracts.plugin import Plugin
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Run:
+    """What a strategy may know of a run. Heuristics are numbered as in `names`.
+
+    sequence: the domain's own order of heuristics.
+    objectives: how many there are.
+    rng: the strategy's own random stream, derived from the run's seed.
+    timed: only the clock limits the run. If not, a choice that reads seconds breaks repeatability.
+    """
+
+    names: tuple[str, ...]
+    kinds: tuple[Kind, ...]
+    sequence: tuple[int, ...]
+    objectives: int
+    rng: np.random.Generator
+    timed: bool = False
+
+
+@attrs.frozen
+class Choice:
+    """A heuristic, and how hard to apply it. The loop sets what is left as None."""
+
+    heuristic: int
+    intensity: float | None = None
+    depth: float | None = None
+
+
+@attrs.define(eq=False, on_setattr=attrs.setters.NO_OP)
+class Step:
+    """One iteration: the heuristic turned row i of `parents` into row i of `children`.
+
+    `survivors` is the acceptance's answer, and `seconds` the time that all the calls took.
+    """
+
+    heuristic: int
+    parents: NDArray[np.float64]
+    children: NDArray[np.float64]
+    survivors: Sequence[int]
+    seconds: float
+
+
+class Strategy(Plugin):
+    run: Run
+
+    def start(self, run: Run) -> None:
+        """Called before each run. Extend it to reset whatever the strategy remembers."""
+        self.run = run
+
+
+class Selection(Strategy, ABC):
+    """Chooses the heuristic that the loop applies next to every member."""
+
+    @abstractmethod
+    def select(self, progress: float) -> int | Choice:
+        """The next heuristic. `progress` is the share of the budget that is spent."""
+
+    def learn(self, step: Step) -> None:
+        """Optional: take note of what the chosen heuristic did."""
+
+
+class Acceptance(Strategy, ABC):
+    """Chooses who survives an iteration."""
+
+    @abstractmethod
+    def accept(
+        self,
+        current: NDArray[np.float64],
+        candidates: NDArray[np.float64],
+        keep: int,
+        progress: float,
+    ) -> Sequence[int] | NDArray[np.intp]:
+        """`keep` indices into the rows of `current` followed by those of `candidates`.
+
+        Candidate i is the child of member i, and `keep` is at most the number of members.
+        """
+
+    def population(self, objectives: int) -> tuple[int, int]:
+        """Optional: the population's first and last size, where the user sets none."""
+        return (8, 8) if objectives == 1 else (16, 16)

@@ -1,0 +1,1 @@
+"""The barrier at work: calls, books, the archive, budgets and the loop."""

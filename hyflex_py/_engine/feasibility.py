@@ -1,0 +1,30 @@
+"""Feasible beats infeasible, here and in no strategy."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hyflex_py._contracts.algorithm import Handle
+from hyflex_py._engine.weights import spread
+
+
+def settle_violations(members: list[Handle], children: list[Handle]) -> None:
+    """Where a member and its child differ in violation, the smaller takes both places."""
+    for index, (member, child) in enumerate(zip(members, children, strict=True)):
+        if child.violation > member.violation:
+            children[index] = member
+        elif child.violation < member.violation:
+            members[index] = child
+
+
+def comparable(handles: Sequence[Handle]) -> NDArray[np.float64]:
+    """A row of objectives a handle, with infeasible ones behind the rest, by their violation."""
+    points = np.array([handle.objectives for handle in handles])
+    violations = np.array([handle.violation for handle in handles])
+    if not violations.any():
+        return points
+    infeasible = violations > 0
+    _, ranks = np.unique(violations[infeasible], return_inverse=True)
+    points[infeasible] = points.max(axis=0) + spread(points) * (1 + ranks[:, None] / len(handles))
+    return points

@@ -1,0 +1,18 @@
+"""Whom a crossover pairs its parents with, if the strategy does not say."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hyflex_py._contracts.algorithm import Handle
+
+
+def choose_mates(
+    parents: Sequence[Handle], front: Sequence[Handle], rng: np.random.Generator
+) -> Sequence[Handle]:
+    """A random other parent for each; for a lone parent, a solution from the front."""
+    count = len(parents)
+    if count > 1:
+        others = (np.arange(count) + rng.integers(1, count, count)) % count
+        return [parents[index] for index in others]
+    return [front[int(rng.integers(len(front)))]] if front else parents

@@ -1,0 +1,32 @@
+"""Sizes calls to a time budget, through the depth of search."""
+
+import math
+
+from hyflex_py._contracts.domain import EFFORT_DECADES
+
+# The newest call counts most, as a heuristic's speed changes while the solutions mature.
+_OLD_SHARE, _NEW_SHARE = 0.3, 0.7
+# What `Settings.effort` asks a domain to aim for.
+_UNIT_SECONDS = 1e-4
+# A heuristic that ignores the depth looks endlessly fast, until the day that it does not.
+_FASTEST = 0.25 * _UNIT_SECONDS
+_SLOWEST = 1000 * _UNIT_SECONDS
+
+
+class Pace:
+    """Learns how many seconds each heuristic takes for a unit of effort."""
+
+    def __init__(self, heuristics: int) -> None:
+        self._unit_seconds = [_UNIT_SECONDS] * heuristics
+        self.measured: set[int] = set()
+
+    def depth(self, heuristic: int | None, seconds: float) -> float:
+        """The depth at which a call should last `seconds`. None stands for a first solution."""
+        unit = _UNIT_SECONDS if heuristic is None else self._unit_seconds[heuristic]
+        return min(math.log10(max(seconds / unit, 1.0)) / EFFORT_DECADES, 1.0)
+
+    def record(self, heuristic: int, depth: float, seconds: float) -> None:
+        self.measured.add(heuristic)
+        measured = seconds / 10 ** (EFFORT_DECADES * depth)
+        blended = _OLD_SHARE * self._unit_seconds[heuristic] + _NEW_SHARE * measured
+        self._unit_seconds[heuristic] = min(max(blended, _FASTEST), _SLOWEST)

@@ -1,0 +1,1 @@
+"""Users' numbers, rows and TOML."""

@@ -1,0 +1,40 @@
+"""Fills a template. Everything that goes into a page is escaped."""
+
+import base64
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from matplotlib.figure import Figure
+
+from hyflex_py._present.figures import render
+from hyflex_py._present.tables import shown
+from hyflex_py._records.files import write_atomically
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("hyflex_py._present.report"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters["shown"] = shown
+
+
+def publish(figure: Figure, out: Path, name: str) -> str:
+    """Save the figure as PNG and SVG under `figures/`, and return it as a data address."""
+    png = render(figure)
+    # The layout is settled; working it out again for the SVG would double the time.
+    figure.set_layout_engine("none")
+    write_atomically(out / "figures" / f"{name}.png", png)
+    write_atomically(out / "figures" / f"{name}.svg", render(figure, "svg"))
+    return embedded(png)
+
+
+def embedded(png: bytes) -> str:
+    return "data:image/png;base64," + base64.b64encode(png).decode()
+
+
+def write_page(out: Path, template: str, **values: Any) -> Path:
+    write_atomically(out / "report.html", _TEMPLATES.get_template(template).render(**values))
+    return out / "report.html"

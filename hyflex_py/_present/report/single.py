@@ -1,0 +1,91 @@
+"""The report of one run, where choosing a point of the front shows its solution."""
+
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from hyflex_py._contracts.domain import Rows
+from hyflex_py._present.figures import COLOURS, save_figures
+from hyflex_py._present.report.page import embedded, write_page
+from hyflex_py._present.summary import method, number, title
+from hyflex_py._present.tables import shown
+from hyflex_py._records.result import Record, highlight
+
+
+def report_result(out: Path, result: Record) -> Path:
+    """Also writes the result's pictures."""
+    pictures = {path.stem: path for path in save_figures(result, out)}
+    marked = highlight(result.points, result.objectives)
+    labels = [
+        ", ".join(name for name, at in marked.items() if at == index)
+        for index in range(len(result.front))
+    ]
+    return write_page(
+        out,
+        "single.html",
+        title=title(result),
+        method=method(result),
+        result=result,
+        pairs=list(combinations(range(len(result.objectives)), 2))[:6],
+        convergence=result.front and embedded(pictures["convergence"].read_bytes()),
+        front=[
+            {
+                "#": index + 1,
+                **dict(zip(result.objectives, point.objectives, strict=True)),
+                **point.facts,
+                "": labels[index],
+            }
+            for index, point in enumerate(result.front)
+        ],
+        explorer=_explorer(result, labels, [0, *marked.values()][-1]),
+        heuristics=[
+            {key.replace("_", " "): value for key, value in attrs.asdict(usage).items()}
+            for usage in result.heuristics
+        ],
+        options=[
+            {"option": name, "value": str(value)}
+            for name, value in result.configuration["options"].items()
+        ],
+    )
+
+
+def _table(rows: Rows) -> dict[str, Any]:
+    def cell(value: Any) -> Any:
+        nested = isinstance(value, list) and all(isinstance(each, dict) for each in value)
+        return _table(value) if nested else shown(value)
+
+    return {
+        "header": [key.replace("_", " ") for row in rows[:1] for key in row],
+        "rows": [list(map(cell, row.values())) for row in rows],
+    }
+
+
+def _explorer(result: Record, labels: list[str], first: int) -> dict[str, Any]:
+    """What the page's script needs. It writes all of it as text, never as markup."""
+
+    def summary(values: list[float]) -> str:
+        return ", ".join(
+            f"{name} {number(value)}"
+            for name, value in zip(result.objectives, values, strict=False)
+        )
+
+    return {
+        "names": result.objectives,
+        "colours": COLOURS,
+        "first": first,
+        "start": [
+            {"at": each.objectives, "text": f"start: {summary(each.objectives)}"}
+            for each in result.start
+        ],
+        "front": [
+            {
+                "at": point.objectives,
+                "text": f"#{index + 1}{label and f' ({label})'}: {summary(point.objectives)}",
+                "drawing": point.drawing and attrs.asdict(point.drawing),
+                **_table(point.table),
+            }
+            for index, (point, label) in enumerate(zip(result.front, labels, strict=True))
+        ],
+    }

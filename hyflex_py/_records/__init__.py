@@ -1,0 +1,1 @@
+"""Results and studies as plain data, and their stored formats."""

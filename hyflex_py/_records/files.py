@@ -1,0 +1,39 @@
+"""Where our files are written."""
+
+import os
+import re
+import uuid
+from pathlib import Path
+
+from hyflex_py._contracts.errors import InputError
+
+
+def slug(text: str) -> str:
+    """Text as part of a file name."""
+    return re.sub(r"[^a-z0-9]+", "-", text.lower()).strip("-")[:60] or "x"
+
+
+def make_folder(path: Path) -> None:
+    """Create a folder for output, and fail now if nothing could be written into it."""
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Choose another folder.") from None
+    if not os.access(path, os.W_OK):
+        raise InputError(f"{path}: the folder is read-only. Choose another folder.")
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    """Write a file so that a reader, or a crash, sees all of it or none."""
+    make_folder(path.parent)
+    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}.tmp")
+    try:
+        with draft.open("wb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Choose another folder.") from None
+    finally:
+        draft.unlink(missing_ok=True)

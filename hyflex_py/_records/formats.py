@@ -1,0 +1,44 @@
+"""Our JSON files: each carries the number of its format."""
+
+import os
+from pathlib import Path
+from typing import Any, TypeVar
+
+import attrs
+import numpy as np
+
+from hyflex_py._contracts.errors import InputError
+from hyflex_py._contracts.text import read_json
+
+T = TypeVar("T")
+
+
+def read_stored(path: Path, current: int) -> dict[str, Any]:
+    """A JSON file of ours, in its current format. Migrations from older ones belong here."""
+    data = read_json(path)
+    if not isinstance(data, dict) or not isinstance(data.get("format"), int):
+        raise InputError(f"{path}: no 'format' number. Give a file that hyflex wrote.")
+    if data["format"] != current:
+        raise InputError(f"{path}: format {data['format']} is unknown here. Upgrade hyflex-py.")
+    return data
+
+
+def structure(data: Any, cls: type[T], path: Path) -> T:
+    import cattrs
+
+    try:
+        return cattrs.structure(data, cls)
+    except cattrs.BaseValidationError as error:
+        place = cattrs.transform_error(error)[0]
+        raise InputError(f"{path}: {place}. Restore the file, or run again.") from None
+
+
+def plain(value: Any) -> Any:
+    """What `json` needs in order to write our values and numpy's."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if attrs.has(type(value)):
+        return attrs.asdict(value, recurse=False)
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    raise TypeError(f"a {type(value).__name__} cannot be stored as JSON")

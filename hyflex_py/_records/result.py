@@ -1,0 +1,122 @@
+"""What a run found, and `result.json`."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any, Self
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from hyflex_py._contracts.drawing import Drawing
+from hyflex_py._contracts.errors import InputError
+from hyflex_py._records.formats import plain, read_stored, structure
+
+FORMAT = 1
+
+
+@attrs.frozen
+class Point:
+    """A solution of the front, as the domain's JSON, with its facts, picture and table."""
+
+    objectives: list[float]
+    solution: Any
+    facts: dict[str, str] = attrs.Factory(dict)
+    drawing: Drawing | None = attrs.field(default=None, repr=False)
+    table: list[dict[str, Any]] = attrs.field(factory=list, repr=False)
+
+
+@attrs.frozen
+class Start:
+    """How a solution that the run started from scores on the run's instance."""
+
+    objectives: list[float]
+    violations: list[str]
+
+
+@attrs.define
+class Usage:
+    """One heuristic's account: children that beat their parent, and that entered the front."""
+
+    name: str
+    kind: str
+    calls: int = 0
+    seconds: float = 0.0
+    improvements: int = 0
+    front_entries: int = 0
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class Record:
+    """The fields of `result.json`, which `docs/results.md` explains."""
+
+    domain: str
+    objectives: list[str]
+    front: list[Point]
+    instance: dict[str, str | None]
+    configuration: dict[str, Any]
+    versions: dict[str, str]
+    seconds: float
+    iterations: int
+    stopped: str
+    violations: list[str]
+    heuristics: list[Usage]
+    trace: list[list[float]]
+    start: list[Start]
+
+    @property
+    def points(self) -> NDArray[np.float64]:
+        """The front's objective values, a row a solution."""
+        rows = [point.objectives for point in self.front]
+        return np.array(rows, float).reshape(len(rows), len(self.objectives))
+
+    @property
+    def highlights(self) -> dict[str, Point]:
+        """`least NAME` for each objective and, if there are several, the `compromise`."""
+        chosen = highlight(self.points, self.objectives)
+        return {label: self.front[index] for label, index in chosen.items()}
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Read a `result.json`, or the one in a folder."""
+        file = Path(path) / "result.json" if Path(path).is_dir() else Path(path)
+        result = structure(read_stored(file, FORMAT), cls, file)
+        count = len(result.objectives)
+        if any(len(point.objectives) != count for point in result.front) or any(
+            len(row) != count + 2 for row in result.trace
+        ):
+            raise InputError(
+                f"{file}: 'front' or 'trace' does not hold {count} objectives throughout. "
+                "Restore the file, or solve again."
+            )
+        return result
+
+    def _to_text(self) -> str:
+        """A line a field, and a line a solution."""
+
+        def dump(value: Any) -> str:
+            return json.dumps(value, allow_nan=False, default=plain)
+
+        fields = {"format": FORMAT} | {
+            name: getattr(self, name) for name in attrs.fields_dict(Record)
+        }
+        texts = {name: dump(value) for name, value in fields.items() if name != "front"}
+        texts["front"] = "[" + ",".join(f"\n  {dump(point)}" for point in self.front) + "]"
+        return "{\n" + ",\n".join(f' "{name}": {texts[name]}' for name in fields) + "\n}\n"
+
+
+def highlight(points: NDArray[np.float64], names: list[str]) -> dict[str, int]:
+    """The row that is least on each objective, and the max-min compromise.
+
+    Each objective is scaled over the front to 1 (best) ... 0 (worst). The compromise has the
+    largest minimum; ties go to the larger sum.
+    """
+    if not len(points):
+        return {}
+    chosen = {f"least {name}": int(points[:, axis].argmin()) for axis, name in enumerate(names)}
+    if len(names) > 1:
+        ranges = np.ptp(points, axis=0)
+        merit = 1 - (points - points.min(axis=0)) / np.where(ranges > 0, ranges, 1)
+        chosen["compromise"] = int(np.lexsort((-merit.sum(axis=1), -merit.min(axis=1)))[0])
+    return chosen

@@ -1,0 +1,94 @@
+"""The two decorators. Every use of numba's private names is here or in `_guard`.
+
+Each such use only saves time. Where numba has changed, kernels are compiled without it.
+"""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+from hyflex_py._contracts.log import log
+from hyflex_py.kernels._cache import cache_folder
+from hyflex_py.kernels._guard import GuardedCache
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_configuring = threading.Lock()
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls. It releases the GIL and is cached on disk."""
+    if folder := cache_folder(function):
+        with suppress(Exception):
+            return cast(F, _cached(function, folder))
+    return cast(F, numba.njit(nogil=True, error_model="numpy")(function))
+
+
+def _cached(function: Callable[..., Any], folder: Path) -> Any:
+    with _configuring:
+        # numba reads the folder once, when the function is decorated.
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            compiled = numba.njit(nogil=True, error_model="numpy", cache=True)(function)
+        finally:
+            numba.config.CACHE_DIR = usual
+    compiled._cache = GuardedCache(compiled._cache, folder)
+    return compiled
+
+
+def subkernel(function: F) -> F:
+    """Compile a function that only kernels call, to be inlined into them.
+
+    It counts no references, which is what makes passing tuples of arrays free. In return it must
+    neither allocate nor return an array.
+    """
+    lean = _known(_nrt=False, forceinline=True)
+    unwrapped = _known(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    compiled = numba.njit(error_model="numpy", **lean, **unwrapped)(function)
+    # Without a wrapper, a call from Python would crash the interpreter, so it must be refused.
+    if not (hasattr(compiled, "_insert") and hasattr(compiled, "_compile_for_args")):
+        return cast(F, numba.njit(error_model="numpy", **lean)(function))
+    compiled._insert = lambda *_: None
+    compiled._compile_for_args = _refuse_python
+    return cast(F, compiled)
+
+
+@cache
+def _known(**options: bool) -> dict[str, bool]:
+    """Those of the options that this numba has. It would refuse others only when it compiles."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
+
+
+def _refuse_python(*_: Any, **__: Any) -> None:
+    raise TypeError("a subkernel can only be called from a kernel")
+
+
+def _announce_compiling() -> None:
+    """Say once a process that the wait is a compilation."""
+    from numba.core import event
+
+    class Notice(event.Listener):  # type: ignore[misc]
+        said = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.said:
+                self.said = True
+                log.info("compiling kernels. This happens once, and is not charged to the time.")
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    event.register("numba:compile", Notice())
+
+
+with suppress(Exception):
+    _announce_compiling()

@@ -1,0 +1,27 @@
+"""Compiles a domain's kernels before the clock starts."""
+
+from typing import Any
+
+import numpy as np
+
+from hyflex_py._contracts.domain import Domain, Kind, Settings
+
+_warm: set[type] = set()
+
+
+def warm_up(domain: Domain[Any]) -> None:
+    """For `Domain.prepare`: run each heuristic briefly, so that its kernels are compiled or loaded.
+
+    This happens once for each class of domain in a process.
+    """
+    if type(domain) in _warm:
+        return
+    rng, settings = (
+        np.random.default_rng(0),
+        Settings(depth=0, weights=np.ones(len(domain.objectives))),
+    )
+    solution = domain.initial(rng, settings)
+    for heuristic in domain.heuristics():
+        parents = [solution] * (2 if heuristic.kind is Kind.CROSSOVER else 1)
+        domain.evaluate(heuristic.apply(*parents, rng, settings))
+    _warm.add(type(domain))

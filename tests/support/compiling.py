@@ -1,0 +1,52 @@
+"""Compiles each built-in kernel once, before the tests' processes all need it at the same time."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+INSTANCES = Path(__file__).parent.parent / "fixtures" / "release-963e22c" / "instances"
+# Two lists of about equal work. Routing has kernels with a clock, and kernels without.
+SHARES = [
+    {"vrptw": "synthetic-windows.txt", "flow-shop": "synthetic-shop.txt"},
+    {
+        "lrp": "synthetic.dat",
+        "tsp": "synthetic.tsp",
+        "maxsat": "synthetic.cnf",
+        "bin-packing": "synthetic-bins.txt",
+    },
+]
+
+
+def compile_kernels():
+    runs = [subprocess.Popen([sys.executable, __file__, str(at)]) for at in range(len(SHARES))]
+    # A domain that is broken fails its own tests, with a better message.
+    for run in runs:
+        run.wait()
+
+
+def watch_compiles():
+    """A list that gains the name of each built-in kernel that this process compiles."""
+    from numba.core import event
+
+    names = []
+
+    class Watch(event.Listener):
+        def on_start(self, started):
+            function = started.data["dispatcher"].py_func
+            if function.__module__.startswith("hyflex_") and not function.__module__.startswith(
+                "hyflex_py"
+            ):
+                names.append(f"{function.__module__}.{function.__name__}")
+
+        def on_end(self, _):
+            pass
+
+    event.register("numba:compile", Watch())
+    return names
+
+
+if __name__ == "__main__":
+    from hyflex_py import solve
+
+    for domain, name in SHARES[int(sys.argv[1])].items():
+        solve(domain, INSTANCES / name, iterations=1, population=1)
