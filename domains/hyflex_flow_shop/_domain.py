@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from copy import copy
 from typing import Any
 
 import attrs
@@ -27,7 +28,10 @@ class FlowShop(Domain[Order]):
     def prepare(self) -> None:
         from hyflex_py.kernels import warm_up
 
-        warm_up(self)
+        # A first order of all the jobs can take seconds.
+        few = copy(self)
+        few._times = self._times[:, :2].copy()
+        warm_up(few)
 
     def initial(self, rng: np.random.Generator, settings: Settings) -> Order:
         from hyflex_flow_shop._heuristics import construct

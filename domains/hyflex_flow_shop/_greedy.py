@@ -3,17 +3,20 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hyflex_flow_shop._schedule import Ints, Schedule, adopt, insert_best, makespan, take
+from hyflex_flow_shop._schedule import Ints, Schedule, adopt, append, insert_best, makespan, take
 from hyflex_py.kernels import Stream, kernel, random_below, random_unit, subkernel
 
 Flags = NDArray[np.bool_]
 
 
 @kernel
-def insert_all(schedule: Schedule, jobs: Ints, stream: Stream) -> int:
-    """Insert the jobs in turn, and return the makespan."""
+def insert_all(schedule: Schedule, jobs: Ints, stream: Stream, stop: Flags) -> int:
+    """Insert the jobs in turn, and return the makespan. Out of time, the rest go last."""
     for job in jobs:
-        insert_best(schedule, job, stream)
+        if stop[0]:
+            append(schedule, job)
+        else:
+            insert_best(schedule, job, stream)
     return makespan(schedule)
 
 

@@ -30,7 +30,9 @@ def heuristics(times: Times) -> list[Heuristic]:
 
 
 def evaluate(times: Times, order: Ints) -> int:
-    return insert_all(open_schedule(times, order), order[:0], np.zeros(1, np.uint64))
+    return insert_all(
+        open_schedule(times, order), order[:0], np.zeros(1, np.uint64), np.zeros(1, bool)
+    )
 
 
 def construct(times: Times, rng: Generator, settings: Settings) -> Ints:
@@ -39,7 +41,7 @@ def construct(times: Times, rng: Generator, settings: Settings) -> Ints:
         -times.sum(axis=0) * rng.uniform(1, _ORDER_NOISE, times.shape[1]), kind="stable"
     )
     schedule = open_schedule(times, jobs[:0])
-    insert_all(schedule, jobs, random_stream(rng))
+    insert_all(schedule, jobs, random_stream(rng), settings.stop)
     return _search(times, False, schedule.order, rng, settings)
 
 

@@ -103,6 +103,14 @@ def adopt(schedule: Schedule, order: Ints) -> None:
 
 
 @subkernel
+def append(schedule: Schedule, job: int) -> None:
+    tally = schedule.tally[0]
+    schedule.order[tally.jobs] = job
+    _stale(schedule, tally.jobs, 0)
+    tally.jobs += 1
+
+
+@subkernel
 def insert_best(schedule: Schedule, job: int, stream: Stream) -> int:
     """Insert the job where the makespan is least, with ties at random. Returns that makespan."""
     _refresh(schedule)

@@ -30,11 +30,11 @@ from hyflex_py import (
 )
 
 if TYPE_CHECKING:
+    from hyflex_lrp._heuristics.drift import Solution
     from hyflex_lrp._heuristics.solver import Solver
-    from hyflex_lrp._kernels.plan import Plan
 
 
-class _Routing(Domain["Plan"]):
+class _Routing(Domain["Solution"]):
     def read(self, instance: Any) -> None:
         self._instance = instance if isinstance(instance, Instance) else self._read_file(instance)
         self._model = build_model(self._instance, self.options)
@@ -53,30 +53,33 @@ class _Routing(Domain["Plan"]):
         check_solvable(self._instance, self._model)
         self._solver.warm_up()
 
-    def initial(self, rng: np.random.Generator, settings: Settings) -> "Plan":
+    def initial(self, rng: np.random.Generator, settings: Settings) -> "Solution":
         return self._solver.initial(rng, settings)
 
-    def evaluate(self, solution: "Plan") -> Evaluation:
+    def evaluate(self, solution: "Solution") -> Evaluation:
         return self._solver.evaluate(solution)
 
     def heuristics(self) -> Sequence[Heuristic]:
         return self._solver.heuristics()
 
     def sequence(self) -> Sequence[str]:
-        return self._solver.sequence()
+        return self._solver.advice.sequence()
 
-    def to_json(self, solution: "Plan") -> Any:
+    def affordable_population(self, seconds: float) -> int:
+        return self._solver.advice.population(seconds)
+
+    def to_json(self, solution: "Solution") -> Any:
         customers, depots = self._instance.customers, self._instance.depots
         routes = self._solver.routes_of(solution)
         return stored([(depots[at], [customers[stop] for stop in stops]) for at, stops in routes])
 
-    def from_json(self, data: Any) -> "Plan":
+    def from_json(self, data: Any) -> "Solution":
         routes = named_routes(data)
         for mismatch in mismatches(self._instance, routes):
             raise InputError(f"not a plan for {self._instance.source} ({mismatch}).")
-        return self._solver.plan_of(self._usable(routes))
+        return self._solver.solution_of(self._usable(routes))
 
-    def adapt(self, data: Any, rng: np.random.Generator, settings: Settings) -> "Plan":
+    def adapt(self, data: Any, rng: np.random.Generator, settings: Settings) -> "Solution":
         return self._solver.adapt(self._usable(named_routes(data)), rng, settings)
 
     def _usable(self, routes: list[NamedRoute]) -> list[tuple[int, list[int]]]:
@@ -110,12 +113,12 @@ class _Routing(Domain["Plan"]):
     def audit(self, data: Any) -> Audit:
         return audit(self._instance, self._model, named_routes(data))
 
-    def describe(self, solution: "Plan") -> dict[str, str]:
-        depots = sorted({*solution.depots.tolist(), *self._instance.kept_open})
+    def describe(self, solution: "Solution") -> dict[str, str]:
+        depots = sorted({*solution.plan.depots.tolist(), *self._instance.kept_open})
         names = [self._instance.depots[depot] for depot in depots]
-        return {"routes": str(len(solution.depots)), "open depots": ", ".join(names)}
+        return {"routes": str(len(solution.plan.depots)), "open depots": ", ".join(names)}
 
-    def draw(self, solution: "Plan") -> Drawing | None:
+    def draw(self, solution: "Solution") -> Drawing | None:
         return draw(self._instance, self._solver.routes_of(solution))
 
     def exact_front(self) -> list[Point]:

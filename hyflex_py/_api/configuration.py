@@ -16,6 +16,7 @@ from hyflex_py._engine.loop import USUAL_PACE, WARM_FRONT_PACE, WARM_PACE, LoopO
 DEFAULT_SELECTION = "fixed-sequence"
 DEFAULT_ACCEPTANCE = "parent-first"
 DEFAULT_SECONDS = 10.0
+MAX_POPULATION = 2000
 
 _OWNERS = ("domain", "selection", "acceptance", "algorithm", "loop")
 
@@ -24,7 +25,9 @@ _OWNERS = ("domain", "selection", "acceptance", "algorithm", "loop")
 class RunOptions:
     time: float | None = option(None, "Seconds of search", above=0)
     iterations: int | None = option(None, "Iterations of search", at_least=1)
-    population: int | None = option(None, "Members at the start", at_least=1, at_most=2000)
+    population: int | None = option(
+        None, "Members at the start", at_least=1, at_most=MAX_POPULATION
+    )
     threads: int = option(1, "Threads that share the members", at_least=1, at_most=1024)
     seed: int = option(0, "The source of all randomness", at_least=0)
 
@@ -109,17 +112,29 @@ class Configuration:
         plugins = {role: build(role, given, owned[role]) for role, given in chosen.items()}
         return cls(options, load_options(LoopOptions, owned["loop"], "loop"), **plugins)
 
-    def sized(self, objectives: int, *, warm: bool = False) -> Self:
+    def fitted(self, domain: Domain[Any], *, warm: bool = False) -> Self:
+        """Sized for a domain: where the clock is the budget, to what that can pay for."""
+        run, most = self.run, None
+        if run.time is not None and run.iterations is None and run.population is None:
+            most = domain.affordable_population(run.time * run.threads)
+        return self.sized(len(domain.objectives), warm=warm, most=most)
+
+    def sized(self, objectives: int, *, warm: bool = False, most: int | None = None) -> Self:
         """The same, with its sizes and its pace filled in. A warm start skips most of a race."""
+        most = MAX_POPULATION if most is None else max(most, self.loop.final_population or 1)
         if self.algorithm is not None:
-            first = self.run.population or self.algorithm.population(objectives)
+            first = self.run.population or min(self.algorithm.population(objectives), most)
             return attrs.evolve(self, run=attrs.evolve(self.run, population=first))
         assert self.acceptance is not None
         usual_first, usual_last = self.acceptance.population(objectives)
         races = usual_last < usual_first
         if warm and races:
             usual_first, usual_last = usual_last, usual_last if objectives > 1 else 1
-        first = self.run.population or usual_first
+        if most < usual_first and races:
+            usual_last = min(
+                usual_last, max(-(-most // 2), min(most, objectives + (objectives > 1)))
+            )
+        first = self.run.population or min(usual_first, most)
         last = min(first, usual_last) if races else first
         last = self.loop.final_population or last
         warm_pace = WARM_PACE if objectives == 1 else WARM_FRONT_PACE

@@ -72,7 +72,7 @@ def read_request(
     configuration = Configuration.check(run, owned, *strategies)
     problem = build_domain(domain, instance, owned["domain"])
     starts = read_starts(problem, start)
-    return problem, configuration.sized(len(problem.objectives), warm=bool(starts)), starts
+    return problem, configuration.fitted(problem, warm=bool(starts)), starts
 
 
 def search_domain(
@@ -94,6 +94,7 @@ def search_domain(
             seed=run.seed,
             population=run.population or 1,
             pool=pool,
+            threads=run.threads,
             callback=callback,
             starts=[solution for solution, _ in starts],
         )

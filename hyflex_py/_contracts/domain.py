@@ -42,6 +42,7 @@ class Settings:
     member: the position in the population of the solution that is built or changed.
     warm: the run began from given solutions, which are probably good already.
     stop: `stop[0]` turns true at the deadline or on Ctrl-C. Kernels can poll it.
+    threads: how many the call may keep busy. Its result must not depend on that.
     """
 
     intensity: float = 0.2
@@ -51,6 +52,7 @@ class Settings:
     member: int = 0
     warm: bool = False
     stop: NDArray[np.bool_] = attrs.Factory(lambda: np.zeros(1, np.bool_))
+    threads: int = 1
 
     @property
     def effort(self) -> float:
@@ -142,6 +144,13 @@ class Domain(Plugin, ABC, Generic[S]):
     def sequence(self) -> Sequence[str]:
         """Optional: the domain's order of heuristics, by name, with repeats if wanted."""
         return [heuristic.name for heuristic in self.heuristics()]
+
+    def affordable_population(self, seconds: float) -> int | None:
+        """Optional: the most solutions worth improving side by side in that many thread-seconds.
+
+        It lowers a strategy's default population, and never one that the user has set.
+        """
+        return None
 
     def describe(self, solution: S) -> Mapping[str, str]:
         """Optional: a few labelled facts to print beside the solution's objectives."""

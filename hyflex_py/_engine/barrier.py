@@ -56,10 +56,12 @@ class Barrier(Search):
         seed: int,
         population: int,
         pool: Executor | None,
+        threads: int,
         callback: Callback | None,
         starts: Sequence[Any] = (),
     ) -> None:
         self._domain, self._budget, self._pool = domain, budget, pool
+        self._threads = threads
         self._streams = Streams(seed)
         self._caller = Caller(domain, budget, self._streams, starts)
         self._books = Books(self._caller.heuristics, len(domain.objectives), budget, callback)
@@ -128,7 +130,9 @@ class Barrier(Search):
         if count == 1:
             # Classic HyFlex: with cheap heuristics, this path is most of an iteration.
             family = (parents[0], sides[1][0]) if len(sides) > 1 else (parents[0],)
-            outcome = self._caller.call(heuristic, intensity, depth, 0, family, weights[0])
+            outcome = self._caller.call(
+                heuristic, intensity, depth, self._threads, 0, family, weights[0]
+            )
             return [self._books.enter(heuristic, family, *outcome) if outcome else parents[0]]
         families = list(zip(*sides, strict=True))
         children = self._call_all(heuristic, range(count), families, weights, intensity, depth)
@@ -146,8 +150,12 @@ class Barrier(Search):
         """One call a member. Books are kept in member order, so threads change no result."""
         self._streams.provide(members.stop)
         each = self._pool.map if self._pool and len(members) > 1 else map
+        threads = max(self._threads // max(len(members), 1), 1)
         outcomes = each(
-            partial(self._caller.call, heuristic, intensity, depth), members, families, weights
+            partial(self._caller.call, heuristic, intensity, depth, threads),
+            members,
+            families,
+            weights,
         )
         return [
             outcome and self._books.enter(heuristic, family, *outcome)

@@ -38,6 +38,7 @@ class Caller:
         heuristic: int | None,
         intensity: float,
         depth: float,
+        threads: int,
         member: int,
         family: tuple[Handle, ...],
         weights: NDArray[np.float64],
@@ -54,6 +55,7 @@ class Caller:
             member=member,
             warm=self._warm,
             stop=stop,
+            threads=threads,
         )
         make = self._builder(member) if heuristic is None else self.heuristics[heuristic].apply
         started = perf_counter()

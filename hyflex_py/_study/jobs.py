@@ -65,8 +65,8 @@ def _jobs(
 ) -> Iterator[Job]:
     try:
         owned = split_options(contender.options)
-        configuration = Configuration.check(contender.sizes, owned, **contender.plugins)
-        configuration = configuration.sized(len(domain.objectives))
+        asked = Configuration.check(contender.sizes, owned, **contender.plugins)
+        configuration = asked.fitted(domain)
         run = describe_run(domain.heuristics(), domain, np.random.default_rng(0), timed=False)
         for strategy in (configuration.selection, configuration.acceptance):
             if strategy:
@@ -78,11 +78,30 @@ def _jobs(
     if time is not None and timeout <= time:
         raise InputError(f"{design.place}: timeout must be longer than the time of {time:g} s.")
     shared = configuration.record(domain.options)
+    key = _key(asked, domain)
     name = "_".join(map(slug, (problem.path.stem, *contender.plugins.values())))
     for seed in design.seeds:
         arguments = shared | {"seed": seed}
-        folder = f"{name}_{seed}_{_digest([problem.domain, source.digest, arguments])}"
+        folder = f"{name}_{seed}_{_digest([problem.domain, source.digest, key | {'seed': seed}])}"
         yield Job(folder, problem.label, contender.name, problem.domain, source, arguments, timeout)
+
+
+def _key(asked: Configuration, domain: Domain[Any]) -> dict[str, Any]:
+    """What names a run: its arguments before the domain lowers the population.
+
+    Stored runs have such names, so they are found again. A population that was set to its usual
+    value is not lowered, and is then another run.
+    """
+    usual = asked.sized(len(domain.objectives))
+    key, unset = (
+        usual.record(domain.options),
+        attrs.evolve(asked, run=attrs.evolve(asked.run, population=None)),
+    )
+    if asked.run.population and not asked.loop.final_population:
+        default, lowered = unset.sized(len(domain.objectives)), unset.fitted(domain)
+        if usual.run == default.run != lowered.run:
+            key["population was set"] = True
+    return key
 
 
 def _digest(value: Any) -> str:

@@ -40,7 +40,7 @@ def test_accelerated_insertion_finds_the_best_place(domain):
     *rest, job = range(domain._times.shape[1])
     best = min(makespan(domain, [*rest[:at], job, *rest[at:]]) for at in range(job + 1))
     schedule = open_schedule(domain._times, np.array(rest, int))
-    assert insert_all(schedule, np.array([job]), np.zeros(1, np.uint64)) == best
+    assert insert_all(schedule, np.array([job]), np.zeros(1, np.uint64), np.zeros(1, bool)) == best
 
 
 @given(domains(5))

@@ -1,10 +1,17 @@
-"""Which depots can serve which customers in time. Nothing here is shared with the kernels."""
+"""Which customers no depot can serve in time. Nothing here is shared with the kernels."""
 
 import numpy as np
 
-from hyflex_lrp._model.geometry import distances_between
-from hyflex_lrp._model.instance import SLACK, Floats, Instance, Ints
+from hyflex_lrp._model.geometry import distances_between, places
+from hyflex_lrp._model.instance import SLACK, Flags, Floats, Instance, Ints
 from hyflex_lrp._model.model import Model
+
+# Customers are checked in blocks of about this many trips, so that no table grows with both counts.
+_BLOCK_TRIPS = 500_000
+# Looking for ways past other customers takes quadratic time. Past this many, the search decides.
+_MOST_FOR_DETOURS = 12_000
+# With more than a few depots, each block of near customers first tries those nearest to them.
+_BLOCK_CUSTOMERS, _FEW_DEPOTS = 512, 8
 
 
 def travel_times(instance: Instance, model: Model, origins: Ints, targets: Ints) -> Floats:
@@ -12,31 +19,6 @@ def travel_times(instance: Instance, model: Model, origins: Ints, targets: Ints)
         return instance.durations[np.ix_(origins, targets)]
     assert model.speed is not None
     return 60 / model.speed * model.detour * distances_between(instance, origins, targets)
-
-
-def missed_by(
-    instance: Instance, model: Model, depots: Ints, out: Floats, back: Floats
-) -> dict[str, Floats]:
-    """By how many minutes a lone trip misses each limit: a row a depot, a column a customer.
-
-    `depots` are sites. `out` and `back` are the travel times, laid out in the same way.
-    """
-    count = len(instance.customers)
-    ready, due, service = (
-        times[:count] for times in (instance.ready, instance.due, instance.service)
-    )
-    arrival = instance.ready[depots, None] + out
-    return {
-        "due": arrival - due,
-        "return": np.maximum(arrival, ready) + service + back - instance.due[depots, None],
-        "max_duration": out + service + back - (model.max_duration or np.inf),
-    }
-
-
-def direct_trips(instance: Instance, model: Model, depots: Ints) -> tuple[Floats, Floats]:
-    customers = np.arange(len(instance.customers))
-    out = travel_times(instance, model, depots, customers)
-    return out, travel_times(instance, model, customers, depots).T
 
 
 def out_of_reach(instance: Instance, model: Model) -> list[tuple[int, str, float]]:
@@ -47,33 +29,89 @@ def out_of_reach(instance: Instance, model: Model) -> list[tuple[int, str, float
     count = len(instance.customers)
     depots = count + np.delete(np.arange(len(instance.depots)), list(instance.closed))
     limits = ["max_duration"] if model.soft else ["due", "return", "max_duration"]
-
-    def misses(out: Floats, back: Floats) -> Floats:
-        missed = missed_by(instance, model, depots, out, back)
-        return np.array([missed[limit] for limit in limits])
-
-    direct = missed = misses(*direct_trips(instance, model, depots))
+    doubtful = _doubtful(instance, model, depots, limits)
     exact = instance.durations is None and instance.metric in ("euclidean", "great-circle")
-    if not exact and (missed.max(axis=0).min(axis=0) > SLACK).any():
-        # The way past other customers can be quicker than the direct one.
-        missed = misses(*(_quickest(instance, model, depots, back=back) for back in (False, True)))
-    lost = np.flatnonzero(missed.max(axis=0).min(axis=0) > SLACK)
-    closest = direct[:, direct.max(axis=0).argmin(axis=0)[lost], lost]
-    return [
-        (customer, limits[int(np.argmax(each > SLACK))], float(each[np.argmax(each > SLACK)]))
-        for customer, each in zip(lost.tolist(), closest.T, strict=True)
-    ]
+    lost, detours = [], None
+    for block in np.array_split(doubtful, 1 + len(doubtful) * len(depots) // _BLOCK_TRIPS):
+        trips = _direct_trips(instance, model, depots, block)
+        direct = missed = _missed_by(instance, model, depots, block, trips, limits)
+        if not exact and _unserved(direct).any():
+            if count > _MOST_FOR_DETOURS:
+                return []
+            # The way past other customers can be quicker than the direct one.
+            detours = detours or [_past_others(instance, model, depots, back) for back in (0, 1)]
+            trips = [
+                np.minimum(way, other[block]) for way, other in zip(trips, detours, strict=True)
+            ]
+            missed = _missed_by(instance, model, depots, block, trips, limits)
+        for at in np.flatnonzero(_unserved(missed)).tolist():
+            closest = direct[:, direct[:, :, at].max(axis=0).argmin(), at]
+            limit = int(np.argmax(closest > SLACK))
+            lost.append((int(block[at]), limits[limit], float(closest[limit])))
+    return lost
 
 
-def _quickest(instance: Instance, model: Model, depots: Ints, *, back: bool) -> Floats:
-    """A lower bound on each travel time from or `back` to a depot, with services on the way.
+def _doubtful(instance: Instance, model: Model, depots: Ints, limits: list[str]) -> Ints:
+    """The customers that a few depots near them do not serve; where there are few depots, all."""
+    customers = np.arange(len(instance.customers))
+    if instance.matrix is not None or len(depots) <= _FEW_DEPOTS:
+        return customers
+    from scipy.spatial import KDTree
 
-    Dijkstra's algorithm finds the quickest way for any depot, a row of the matrix at a time. A way
-    for one depot is direct, or no quicker than the quickest that passes a customer.
+    points = places(instance, customers)
+    nearest, doubtful = depots[KDTree(places(instance, depots)).query(points)[1]], []
+    for block in np.array_split(KDTree(points).indices, 1 + len(customers) // _BLOCK_CUSTOMERS):
+        probes = np.unique(nearest[block])
+        trips = _direct_trips(instance, model, probes, block)
+        doubtful.append(block[_unserved(_missed_by(instance, model, probes, block, trips, limits))])
+    return np.sort(np.concatenate(doubtful))
+
+
+def _direct_trips(instance: Instance, model: Model, depots: Ints, customers: Ints) -> list[Floats]:
+    """The minutes out and back: a row a depot, a column a customer."""
+    out = travel_times(instance, model, depots, customers)
+    return [out, travel_times(instance, model, customers, depots).T]
+
+
+def _missed_by(
+    instance: Instance,
+    model: Model,
+    depots: Ints,
+    customers: Ints,
+    trips: list[Floats],
+    limits: list[str],
+) -> Floats:
+    """By how many minutes a lone trip misses: by limit, depot and customer."""
+    ready, due, service = (
+        times[customers] for times in (instance.ready, instance.due, instance.service)
+    )
+    out, back = trips
+    arrival = instance.ready[depots, None] + out
+    missed = {
+        "due": arrival - due,
+        "return": np.maximum(arrival, ready) + service + back - instance.due[depots, None],
+        "max_duration": out + service + back - (model.max_duration or np.inf),
+    }
+    return np.array([missed[limit] for limit in limits])
+
+
+def _unserved(missed: Floats) -> Flags:
+    return np.asarray(missed.max(axis=0).min(axis=0) > SLACK)
+
+
+def _past_others(instance: Instance, model: Model, depots: Ints, back: int) -> Floats:
+    """For each customer, the quickest way from or `back` to any depot that passes another one.
+
+    This is Dijkstra's algorithm with services on the way, a row of the matrix at a time.
     """
     customers = np.arange(len(instance.customers))
-    direct = direct_trips(instance, model, depots)[back]
-    quickest, past_others = direct.min(axis=0), np.full(len(customers), np.inf)
+    quickest, past_others = np.full((2, len(customers)), np.inf)
+    for block in np.array_split(
+        depots, min(1 + len(customers) * len(depots) // _BLOCK_TRIPS, len(depots))
+    ):
+        quickest = np.minimum(
+            quickest, _direct_trips(instance, model, block, customers)[back].min(axis=0)
+        )
     waiting = np.ones(len(customers), bool)
     for _ in customers:
         here = np.where(waiting, quickest, np.inf).argmin(0, keepdims=True)
@@ -82,4 +120,4 @@ def _quickest(instance: Instance, model: Model, depots: Ints, *, back: bool) -> 
         waiting[here], onward[here] = False, np.inf
         past_others = np.minimum(past_others, onward)
         quickest = np.minimum(quickest, onward)
-    return np.asarray(np.minimum(direct, past_others))
+    return np.asarray(past_others)

@@ -5,7 +5,7 @@ from typing import Self
 import attrs
 import numpy as np
 
-from hyflex_lrp._heuristics.setup import objective_rates
+from hyflex_lrp._heuristics.rates import objective_rates
 from hyflex_lrp._kernels.plan import Plan
 from hyflex_lrp._model.instance import FITS, Flags, Floats, Instance, Ints
 from hyflex_lrp._model.model import Model
@@ -37,6 +37,12 @@ class Bounds:
             co2_cap=np.inf if model.co2_cap is None else model.co2_cap * FITS,
             unit=model.vehicle_capacity,
         )
+
+    @property
+    def allowed(self) -> Flags:
+        allowed = self.free.copy()
+        allowed[self.kept] = True
+        return allowed
 
     def open_depots(self, plan: Plan) -> Ints:
         is_open = np.zeros(len(self.free), bool)

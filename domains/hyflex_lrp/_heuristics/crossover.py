@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from hyflex_lrp._heuristics.anneals import WARM, anneal_routes, routes_near, schedule
 from hyflex_lrp._heuristics.goal import Goal
 from hyflex_lrp._heuristics.plans import joined, route_of_stops, routes_where, stops_where
-from hyflex_lrp._heuristics.regions import WARM, anneal_region, routes_near, schedule
 from hyflex_lrp._kernels.parts import connect
 from hyflex_lrp._kernels.plan import Plan
 from hyflex_lrp._model.instance import Ints
@@ -36,7 +36,7 @@ def exchange_routes(goal: Goal, plan: Plan, mate: Plan) -> Plan:
     region = routes_near(goal, child, seed, goal.region)
     region[-len(taken.sizes) :] = True
     pending = goal.rng.permutation(loose[~covered[loose]])
-    child = anneal_region(goal, child, region, depots, schedule(goal, goal.steps, WARM), pending)
+    child = anneal_routes(goal, child, region, depots, schedule(goal, goal.steps, WARM), pending)
     return min(child, plan, key=goal.score)
 
 

@@ -5,11 +5,14 @@ import threading
 import numpy as np
 
 from hyflex_lrp._heuristics.bounds import Bounds
-from hyflex_lrp._heuristics.depot_misses import Misses
+from hyflex_lrp._heuristics.districts import choose_by_districts, district_market, district_of
 from hyflex_lrp._heuristics.goal import Goal
-from hyflex_lrp._kernels.depot_sets import Market, MissPrices, search_sets
-from hyflex_lrp._kernels.problem import Limits, Problem
-from hyflex_lrp._model.instance import Flags, Floats, Ints
+from hyflex_lrp._heuristics.market import Clusters, DepotMarket
+from hyflex_lrp._heuristics.plans import routes_where
+from hyflex_lrp._heuristics.territory import Territory
+from hyflex_lrp._kernels.depot_sets import Walk
+from hyflex_lrp._kernels.plan import Plan
+from hyflex_lrp._model.instance import Floats, Ints
 from hyflex_py.kernels import Stream, random_stream
 
 # Rows of how many depots to close and how many to open. A set that only just holds the demand is
@@ -21,8 +24,6 @@ _ANY = np.vstack([[[0, 0]], OPEN, CLOSE, SWAP])
 
 # How much of a full return trip a customer's share of a vehicle really costs is unknown.
 _DETOURS, _DETOUR_RANGE = (1.0, 0.6, 1.5), (0.6, 1.6)
-# A full walk tries each pair of depots many times, but for no more than about 0.2 s.
-_TRIES_A_PAIR, _MOST_TRIES = 50, 40_000
 # Shorter searches get a least number of tries, and one more for so many of the call's steps.
 _WALK_TRIES, _STEPS_A_WALK_TRY = 200, 2
 _NEAR_TRIES, _STEPS_A_NEAR_TRY = 50, 20
@@ -30,17 +31,17 @@ _NEAR_TRIES, _STEPS_A_NEAR_TRY = 50, 20
 _RANKED = 48
 # The walk first takes sets whose estimate is about this share worse.
 _HEAT = 0.01
-# Demand is grouped, so that judging a set costs the same on any size of instance.
-_MOST_CLUSTERS = 256
 # A set is worth routing if its estimate trails the best by at most this share of the routing.
 _LAG = 0.35
+# One walk can search the sets of this many depots. More are taken by districts.
+_FEW_DEPOTS = 40
 
 
 class DepotChoice:
-    def __init__(self, problem: Problem, limits: Limits, bounds: Bounds, misses: Misses) -> None:
-        self._misses = misses
-        self._market = _build_market(problem, limits.room, bounds.free, bounds.most_depots)
-        self._longest_haul = self._market.demand @ self._market.distance.max(axis=1) or 1.0
+    def __init__(self, territory: Territory, bounds: Bounds) -> None:
+        self._clusters = Clusters.of(territory, bounds)
+        self._few = len(bounds.free) <= _FEW_DEPOTS
+        self._whole: DepotMarket | None = None
         self._rankings: dict[bytes, list[Ints]] = {}
         self._ranking = threading.Lock()
 
@@ -48,99 +49,81 @@ class DepotChoice:
         """Make the next run pay for its own ranking."""
         self._rankings.clear()
 
-    def ranked(self, goal: Goal) -> list[Ints]:
-        """Distinct promising sets, best first. The list depends only on the goal's rates."""
+    def for_member(self, goal: Goal) -> Ints:
+        """For one objective. Members get distinct promising sets, the first one the best."""
+        if not self._few:
+            return self.promising(goal)
         key = np.concatenate([goal.rates, goal.limits.opening]).tobytes()
         with self._ranking:
             if key not in self._rankings:
                 self._rankings[key] = self._rank(goal)
-            return self._rankings[key]
+            ranking = self._rankings[key]
+            # A ranking that the deadline cut short is not the one that other calls would find.
+            if goal.stop[0]:
+                del self._rankings[key]
+        return ranking[goal.settings.member % len(ranking)]
 
     def promising(self, goal: Goal) -> Ints:
         """The best set of a short, random search."""
-        tries = min(self._tries(), _WALK_TRIES + goal.steps // _STEPS_A_WALK_TRY)
-        sets, _ = self._walk(goal, goal.rng.uniform(*_DETOUR_RANGE), tries, 1, goal.stream)
-        return np.flatnonzero(sets[0])
+        detour = goal.rng.uniform(*_DETOUR_RANGE)
+        if not self._few:
+            rate = goal.haul_rate(detour if goal.settings.member else _DETOURS[0])
+            return choose_by_districts(goal, self._clusters, rate, Walk(_ANY, 0, _HEAT, 1))
+        tries = min(self._market(goal).tries, _WALK_TRIES + goal.steps // _STEPS_A_WALK_TRY)
+        return self._walk(goal, detour, Walk(_ANY, tries, _HEAT, 1), goal.stream)[0][0]
 
-    def near(self, goal: Goal, depots: Ints, shapes: Ints, count: int) -> list[Ints]:
+    def near(self, goal: Goal, plan: Plan, shapes: Ints, count: int) -> list[Ints]:
         """Up to `count` sets that a change of these shapes reaches, drawn from the better ones."""
-        start = np.zeros(len(self._market.room), bool)
-        start[depots] = True
-        rate = self._rate(goal, goal.rng.uniform(*_DETOUR_RANGE))
-        tries = min(self._tries() // 4, _NEAR_TRIES + goal.steps // _STEPS_A_NEAR_TRY)
-        sets, estimates = search_sets(
-            self._market,
-            goal.limits.opening,
-            self._miss_prices(goal, rate),
-            rate,
-            start,
-            shapes,
-            tries,
-            0.0,
-            2 * count + 1,
-            goal.stream,
+        depots = goal.bounds.open_depots(plan)
+        rate = goal.haul_rate(goal.rng.uniform(*_DETOUR_RANGE))
+        if self._few:
+            district, market = depots, self._market(goal)
+        else:
+            district = district_of(goal, goal.rng.choice(depots), depots)
+            stops = routes_where(plan, np.isin(plan.depots, district)).stops
+            rows = np.searchsorted(self._clusters.starts, stops, "right") - 1
+            demand = np.bincount(rows, goal.territory.demand[stops], len(self._clusters.starts))
+            market = district_market(
+                goal, self._clusters, rate, district, demand.astype(float), depots
+            )
+        tries = min(market.tries // 4, _NEAR_TRIES + goal.steps // _STEPS_A_NEAR_TRY)
+        sets, _ = market.search(
+            goal, rate, district, Walk(shapes, tries, 0.0, 2 * count + 1), goal.stream
         )
-        order = np.argsort(estimates, kind="stable")[: np.isfinite(estimates).sum()]
-        luck = (1 + np.arange(len(order))) * goal.rng.exponential(size=len(order))
-        return [np.flatnonzero(sets[row]) for row in order[np.argsort(luck)[:count]]]
+        luck = (1 + np.arange(len(sets))) * goal.rng.exponential(size=len(sets))
+        others = np.setdiff1d(depots, district)
+        return [np.union1d(others, sets[row]) for row in np.argsort(luck)[:count]]
+
+    def _market(self, goal: Goal) -> DepotMarket:
+        if self._whole is None:
+            clusters, room = self._clusters, goal.limits.room
+            self._whole = clusters.market(
+                goal, clusters.demand, np.arange(len(room)), room, goal.bounds.most_depots
+            )
+        return self._whole
 
     def _rank(self, goal: Goal) -> list[Ints]:
+        """Best first. The list depends only on the goal's rates."""
         stream = random_stream(np.random.default_rng(0))
+        walk = Walk(_ANY, self._market(goal).tries, _HEAT, _RANKED)
         # What routing costs even with a depot next door: the scale of the estimate's error.
-        local = len(goal.problem.demand) * goal.problem.spacing * goal.rates.length
+        local = goal.territory.customers * goal.territory.spacing * goal.rates.length
         lags: dict[tuple[int, ...], float] = {}
         for detour in _DETOURS:
-            sets, estimates = self._walk(goal, detour, self._tries(), _RANKED, stream)
+            sets, estimates = self._walk(goal, detour, walk, stream)
             routing = estimates[0] - goal.limits.opening[sets[0]].sum() + local
             for chosen, estimate in zip(sets, estimates, strict=True):
-                key = tuple(np.flatnonzero(chosen).tolist())
+                key = tuple(chosen.tolist())
                 lag = (estimate - estimates[0]) / (routing or 1.0)
                 lags[key] = min(lag, lags.get(key, np.inf))
         return [np.array(key) for key in sorted(lags, key=lags.__getitem__) if lags[key] <= _LAG]
 
     def _walk(
-        self, goal: Goal, detour: float, tries: int, keep: int, stream: Stream
-    ) -> tuple[Flags, Floats]:
+        self, goal: Goal, detour: float, walk: Walk, stream: Stream
+    ) -> tuple[list[Ints], Floats]:
         """Anneal from the roomiest set. Best first."""
-        roomiest = np.isin(np.arange(len(self._market.room)), goal.limits.usable)
-        rate = self._rate(goal, detour)
-        sets, estimates = search_sets(
-            self._market,
-            goal.limits.opening,
-            self._miss_prices(goal, rate),
-            rate,
-            roomiest,
-            _ANY,
-            tries,
-            _HEAT,
-            keep,
-            stream,
+        roomiest = goal.limits.usable
+        sets, estimates = self._market(goal).search(
+            goal, goal.haul_rate(detour), roomiest, walk, stream
         )
-        order = np.argsort(estimates, kind="stable")[: np.isfinite(estimates).sum()]
-        return (sets[order], estimates[order]) if len(order) else (roomiest[None], np.zeros(1))
-
-    def _miss_prices(self, goal: Goal, rate: float) -> MissPrices:
-        """A customer out of reach costs more than any set can save."""
-        return self._misses.priced(
-            goal.limits.opening.sum() + rate * self._longest_haul, goal.rates.lateness
-        )
-
-    def _tries(self) -> int:
-        return min(_TRIES_A_PAIR * len(self._market.room) ** 2, _MOST_TRIES)
-
-    def _rate(self, goal: Goal, detour: float) -> float:
-        trips = 2 * detour * goal.rates.length / goal.problem.vehicle_capacity
-        return max(trips + goal.rates.moment, 1e-300)
-
-
-def _build_market(problem: Problem, room: Floats, free: Flags, most_depots: int) -> Market:
-    """Customers are numbered in spatial order, so a run of them is a cluster."""
-    customers = len(problem.demand)
-    starts = np.arange(0, customers, -(-customers // _MOST_CLUSTERS))
-    trips = problem.distance[:customers, customers:] + problem.arriving[:customers, customers:]
-    sizes = np.diff(starts, append=customers)
-    distance = np.add.reduceat(trips / 2, starts) / sizes[:, None]
-    nearest = np.argsort(distance, axis=1, kind="stable")
-    return Market(
-        np.add.reduceat(problem.demand, starts), distance, nearest, room, free, most_depots
-    )
+        return (sets, estimates) if sets else ([roomiest], np.zeros(1))

@@ -2,9 +2,18 @@
 
 import numpy as np
 
+from hyflex_lrp._heuristics.anneals import (
+    LARGEST_REGION,
+    WARM,
+    anneal_among,
+    anneal_routes,
+    routes_near,
+    schedule,
+)
 from hyflex_lrp._heuristics.depot_choice import DepotChoice
+from hyflex_lrp._heuristics.first_plans import with_new_routes
 from hyflex_lrp._heuristics.goal import Goal
-from hyflex_lrp._heuristics.regions import WARM, anneal_region, routes_near, schedule
+from hyflex_lrp._heuristics.plans import routes_where
 from hyflex_lrp._kernels.plan import Plan
 from hyflex_lrp._model.instance import Flags, Ints
 
@@ -27,7 +36,7 @@ def change_depots(choice: DepotChoice, shapes: Ints, goal: Goal, plan: Plan) -> 
     """The child has other depots even if it is worse: that is for the acceptance to judge."""
     depots = goal.bounds.open_depots(plan)
     count = min(1 + goal.steps * len(depots) // (_TRIAL_STEPS * len(plan.stops)), _MOST_TRIALS)
-    return _best_of_sets(goal, plan, choice.near(goal, depots, shapes, count))
+    return _best_of_sets(goal, plan, choice.near(goal, plan, shapes, count))
 
 
 def _best_of_sets(goal: Goal, plan: Plan, sets: list[Ints]) -> Plan:
@@ -37,9 +46,9 @@ def _best_of_sets(goal: Goal, plan: Plan, sets: list[Ints]) -> Plan:
     steps = goal.steps
     if len(sets) > 1:
         brief = steps // (3 * len(sets))
-        scores = [goal.score(_adopt(goal, plan, depots, brief)) for depots in sets]
+        scores = [goal.score(adopt(goal, plan, depots, brief)) for depots in sets]
         sets, steps = [sets[scores.index(min(scores))]], 2 * steps // 3
-    return _adopt(goal, plan, sets[0], steps)
+    return adopt(goal, plan, sets[0], steps)
 
 
 def move_route(goal: Goal, plan: Plan) -> Plan:
@@ -50,22 +59,25 @@ def move_route(goal: Goal, plan: Plan) -> Plan:
     if not len(others):
         return plan
     first = plan.stops[plan.sizes[:route].sum()]
-    distance = goal.problem.arriving[first, len(goal.problem.demand) + others]
+    distance = goal.territory.legs(goal.territory.customers + others, first[None])
     homes = plan.depots.copy()
     homes[route] = others[np.argmin(distance * goal.rng.uniform(_DISTANCE_NOISE, 1, len(others)))]
     moved = plan._replace(depots=homes)
     return moved if goal.score(moved)[0] <= goal.score(plan)[0] else plan
 
 
-def _adopt(goal: Goal, plan: Plan, depots: Ints, steps: int) -> Plan:
-    customers = len(goal.problem.demand)
+def adopt(goal: Goal, plan: Plan, depots: Ints, steps: int) -> Plan:
+    customers = goal.territory.customers
     was_open, is_open = np.zeros((2, len(goal.limits.room)), bool)
     was_open[goal.bounds.open_depots(plan)], is_open[depots] = True, True
     changed = np.flatnonzero(was_open != is_open)
     size = int(_REACH * len(changed) * customers / len(depots))
     # Where room is short, load has to shift through depots that are further away.
-    tight = goal.limits.room[depots].sum() < _TIGHT * goal.problem.demand.sum()
+    tight = goal.limits.room[depots].sum() < _TIGHT * goal.territory.demand.sum()
     size = max(size, goal.region if tight else _LEAST_REGION)
     region: Flags = routes_near(goal, plan, customers + changed, size) | ~is_open[plan.depots]
     cooling = schedule(goal, steps, WARM if tight else WARM / 2)
-    return anneal_region(goal, plan, region, depots, cooling)
+    if len(loose := routes_where(plan, region).stops) > LARGEST_REGION:
+        rebuilt = with_new_routes(goal, routes_where(plan, ~region), loose, depots)
+        return anneal_among(goal, rebuilt, loose, depots, cooling)
+    return anneal_routes(goal, plan, region, depots, cooling)

@@ -1,21 +1,101 @@
-"""Builds a first plan for a set of depots."""
+"""First plans in near-linear time: depots for the customers, then savings at each depot."""
 
+import attrs
 import numpy as np
 
+from hyflex_lrp._heuristics.anneals import insert_all, is_small
+from hyflex_lrp._heuristics.assignment import assign
 from hyflex_lrp._heuristics.goal import Goal
-from hyflex_lrp._heuristics.plans import NO_ROUTES
-from hyflex_lrp._heuristics.regions import HOT, anneal_all, anneal_region, schedule
-from hyflex_lrp._kernels.plan import Plan
+from hyflex_lrp._heuristics.plans import NO_ROUTES, joined, routes_where
+from hyflex_lrp._heuristics.ranking import ranked
+from hyflex_lrp._heuristics.savings import route_by_savings
+from hyflex_lrp._heuristics.transport import detours
+from hyflex_lrp._kernels.plan import LOAD, Plan
 from hyflex_lrp._model.instance import Ints
 
-# Distances are scaled by a factor from this to 1, so that members start from different plans.
-_ORDER_NOISE = 0.8
+# Members after the first weigh the leg between two customers differently, so that they start apart.
+_SHAPES = 0.6, 1.8
+# A set of depots that cannot serve everyone gains more, this many times at most.
+_MOST_WIDENINGS = 4
+# So many of the customers that it fails choose each new depot.
+_VOTERS = 256
+# Where the fleet is too small, a vehicle costs this many of the longest legs.
+_DEAR_VEHICLE = 4
 
 
-def construct(goal: Goal, depots: Ints) -> Plan:
-    """Insert every customer, those far from the depots first, and anneal."""
-    customers = len(goal.problem.demand)
-    distance = goal.problem.arriving[:customers, customers + depots].min(axis=1)
-    pending = np.argsort(-distance * goal.rng.uniform(_ORDER_NOISE, 1, customers), kind="stable")
-    plan = anneal_region(goal, NO_ROUTES, np.ones(0, bool), depots, schedule(goal, 0, HOT), pending)
-    return anneal_all(goal, plan, depots, schedule(goal, goal.steps, HOT))
+def construct(goal: Goal, depots: Ints, *, widen: bool) -> Plan:
+    """With `widen`, depots are added if these have no easy assignment."""
+    everyone = np.arange(goal.territory.customers)
+    homes = assign(goal, everyone, depots, goal.limits.room[depots])
+    for _ in range(_MOST_WIDENINGS if widen else 0):
+        if len(wider := _widened(goal, depots, homes)) == len(depots):
+            break
+        depots, homes = wider, assign(goal, everyone, wider, goal.limits.room[wider])
+    shape = goal.rng.uniform(*_SHAPES) if goal.settings.member and is_small(goal) else 1.0
+    return _route(goal, NO_ROUTES, everyone, homes, depots, shape)
+
+
+def with_new_routes(goal: Goal, plan: Plan, customers: Ints, depots: Ints) -> Plan:
+    """Add new routes for the customers, within what the plan leaves of the depots."""
+    loads = np.bincount(plan.depots, goal.territory.measure(plan)[LOAD], len(goal.limits.room))
+    homes = assign(goal, customers, depots, (goal.limits.room - loads)[depots])
+    return _route(goal, plan, customers, homes, depots, 1.0)
+
+
+def _route(
+    goal: Goal, plan: Plan, customers: Ints, homes: Ints, depots: Ints, shape: float
+) -> Plan:
+    vehicles = goal.limits.max_routes - len(plan.sizes)
+    routes = route_by_savings(goal, customers, homes, shape)
+    if len(routes.sizes) > vehicles and not goal.rates.route >= (dear := _dear_vehicle(goal)):
+        thrifty = attrs.evolve(goal, rates=goal.rates._replace(route=dear))
+        routes = route_by_savings(thrifty, customers, homes, shape)
+    plan = joined(plan, routes)
+    if len(plan.sizes) <= goal.limits.max_routes:
+        return plan
+    # The kernels never take a vehicle away by force, so the lightest routes are dissolved here.
+    kept = np.zeros(len(plan.sizes), bool)
+    kept[ranked(-goal.territory.measure(plan)[LOAD])[: goal.limits.max_routes]] = True
+    return insert_all(goal, routes_where(plan, kept), routes_where(plan, ~kept).stops, depots)
+
+
+def _dear_vehicle(goal: Goal) -> float:
+    rates, territory = goal.rates, goal.territory
+    return (
+        _DEAR_VEHICLE * territory.span * (rates.length + rates.moment * territory.vehicle_capacity)
+        or 1.0
+    )
+
+
+def _widened(goal: Goal, depots: Ints, homes: Ints) -> Ints:
+    """With more depots, for the customers that are out of reach or at a depot that is too full."""
+    territory, room = goal.territory, goal.limits.room
+    excess = np.maximum(np.bincount(homes, territory.demand, len(room)) - room, 0)
+    everyone = np.arange(territory.customers)
+    lost = (
+        np.flatnonzero(territory.lone_trips(everyone, homes)[0])
+        if territory.clock
+        else everyone[:0]
+    )
+    closed = np.setdiff1d(np.flatnonzero(goal.bounds.free), depots)
+    while len(closed) and len(depots) < goal.bounds.most_depots and (len(lost) or excess.any()):
+        voters = lost if len(lost) else np.flatnonzero(homes == excess.argmax())
+        voters = voters[:: 1 + len(voters) // _VOTERS]
+        distance = detours(goal, voters[:, None], closed[None])
+        helps = (distance < territory.span) & (room[closed] >= territory.demand[voters, None])
+        cost = goal.limits.opening[closed] + goal.haul_rate() * excess.max() * distance.min(axis=0)
+        best = np.lexsort((cost, -helps.sum(axis=0) if len(lost) else ~helps.any(axis=0)))[0]
+        if not helps[:, best].any():
+            break
+        if len(lost):
+            lost = np.setdiff1d(
+                lost[territory.lone_trips(lost, closed[[best]])[0]], voters[helps[:, best]]
+            )
+        else:
+            excess[:] = (
+                0
+                if room[closed[best]] >= excess.sum()
+                else np.where(excess < excess.max(), excess, 0)
+            )
+        depots, closed = np.union1d(depots, closed[best]), np.delete(closed, best)
+    return depots

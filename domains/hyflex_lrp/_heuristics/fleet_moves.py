@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from hyflex_lrp._heuristics.goal import Goal
-from hyflex_lrp._heuristics.plans import joined, routes_where
-from hyflex_lrp._heuristics.regions import (
+from hyflex_lrp._heuristics.anneals import (
+    LARGEST_REGION,
     WARM,
     anneal_all,
-    anneal_region,
-    divide,
+    anneal_routes,
+    region_of,
     routes_near,
     schedule,
 )
-from hyflex_lrp._kernels.fleet import squeeze_in
-from hyflex_lrp._kernels.plan import LOAD, Plan, measure_routes
+from hyflex_lrp._heuristics.goal import Goal
+from hyflex_lrp._heuristics.plans import joined, routes_where
+from hyflex_lrp._heuristics.work import squeezed
+from hyflex_lrp._kernels.plan import LOAD, Plan
 from hyflex_lrp._model.instance import Flags, Ints
 
 # Dissolving a route may take this share of a call. The rest mends what that did to the others.
@@ -33,14 +34,14 @@ def add_vehicle(goal: Goal, plan: Plan) -> Plan:
 
 def drop_vehicle(goal: Goal, plan: Plan) -> Plan:
     """Dissolve a light route into the others, if they can hold the load."""
-    if goal.problem.clock is not None and not goal.problem.clock.soft:
+    if goal.territory.clock is not None and not goal.territory.clock.soft:
         return _shrink_fleet(goal, plan)
     if (parts := _take_out_route(goal, plan)) is None:
         return plan
-    rest, region, pending = parts
+    rest, near, pending = parts
     cooling = schedule(goal, goal.steps, WARM)
     fewer = goal.with_fleet(len(rest.sizes))
-    return anneal_region(fewer, rest, region, goal.bounds.open_depots(plan), cooling, pending)
+    return anneal_routes(fewer, rest, near, goal.bounds.open_depots(plan), cooling, pending)
 
 
 def _shrink_fleet(goal: Goal, plan: Plan) -> Plan:
@@ -48,13 +49,14 @@ def _shrink_fleet(goal: Goal, plan: Plan) -> Plan:
     steps, driving = goal.steps, goal.driving_costs(plan).mean()
     depots, for_anneal = goal.bounds.open_depots(plan), (1 - _SQUEEZE_SHARE) * steps
     while steps > for_anneal and (parts := _take_out_route(goal, plan)):
-        rest, region, pending = parts
-        fewer = goal.with_fleet(len(rest.sizes))
-        inside, outside, limits = divide(fewer, rest, region, depots, pending)
-        cooling = schedule(goal, int(steps - for_anneal) + 1, WARM)
-        inside, taken = squeeze_in(
-            goal.problem, fewer.rates, limits, inside, pending, cooling, goal.stream, goal.stop
-        )
+        rest, near, pending = parts
+        fewer, free = goal.with_fleet(len(rest.sizes)), routes_where(rest, near).stops
+        if len(free) > LARGEST_REGION:
+            free = goal.territory.nearest(pending[len(pending) // 2], LARGEST_REGION)
+        if len(pending) > LARGEST_REGION:
+            break
+        region, outside = region_of(fewer, rest, np.union1d(free, pending), depots, pending)
+        inside, taken = squeezed(fewer, schedule(goal, int(steps - for_anneal) + 1, WARM), region)
         steps -= taken
         if len(inside.stops) + len(outside.stops) < len(plan.stops):
             break
@@ -66,8 +68,8 @@ def _shrink_fleet(goal: Goal, plan: Plan) -> Plan:
 
 def _take_out_route(goal: Goal, plan: Plan) -> tuple[Plan, Flags, Ints] | None:
     """The plan without a light route, the routes near that, and its customers."""
-    loads = measure_routes(goal.problem, plan)[LOAD]
-    if len(loads) == 1 or loads.sum() > (len(loads) - 1) * goal.problem.vehicle_capacity:
+    loads = goal.territory.measure(plan)[LOAD]
+    if len(loads) == 1 or loads.sum() > (len(loads) - 1) * goal.territory.vehicle_capacity:
         return None
     dropped = np.arange(len(loads)) == np.argmin(
         loads * goal.rng.uniform(_LOAD_NOISE, 1, len(loads))

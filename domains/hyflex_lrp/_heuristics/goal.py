@@ -4,7 +4,9 @@ import attrs
 import numpy as np
 
 from hyflex_lrp._heuristics.bounds import Bounds
-from hyflex_lrp._kernels.plan import Plan, measure_plan, measure_routes
+from hyflex_lrp._heuristics.rates import add_up
+from hyflex_lrp._heuristics.territory import Territory
+from hyflex_lrp._kernels.plan import LATENESS, LENGTH, MOMENT, Plan
 from hyflex_lrp._kernels.problem import Limits, Problem, Rates
 from hyflex_lrp._model.instance import Flags, Floats
 from hyflex_py import Settings
@@ -20,9 +22,13 @@ _LEAST_STEPS = 100
 
 @attrs.frozen(eq=False)
 class Goal:
-    """`limits` is for the whole plan, with opening costs already weighted."""
+    """`limits` is for the whole plan, with opening costs already weighted.
 
-    problem: Problem
+    `whole` is the problem of all customers and depots, where that is small enough to keep.
+    """
+
+    territory: Territory
+    whole: Problem | None
     rates: Rates
     limits: Limits
     bounds: Bounds
@@ -33,7 +39,8 @@ class Goal:
     @classmethod
     def weighted(
         cls,
-        problem: Problem,
+        territory: Territory,
+        whole: Problem | None,
         limits: Limits,
         bounds: Bounds,
         weighted_rates: Floats,
@@ -42,7 +49,9 @@ class Goal:
     ) -> "Goal":
         opening, *rates = weighted_rates.tolist()
         limits = limits._replace(opening=opening * limits.opening)
-        return cls(problem, Rates(*rates), limits, bounds, settings, rng, random_stream(rng))
+        return cls(
+            territory, whole, Rates(*rates), limits, bounds, settings, rng, random_stream(rng)
+        )
 
     @property
     def stop(self) -> Flags:
@@ -51,8 +60,8 @@ class Goal:
     @property
     def steps(self) -> int:
         """The call's ruin-recreate steps: by its depth, and no more than a small plan can use."""
-        customers = len(self.problem.demand)
-        rate = _STEPS_AN_EFFORT if self.problem.clock is None else _TIMED_STEPS_AN_EFFORT
+        customers = self.territory.customers
+        rate = _STEPS_AN_EFFORT if self.territory.clock is None else _TIMED_STEPS_AN_EFFORT
         return int(min(rate * self.settings.effort, _LEAST_STEPS + customers**3 // 2))
 
     @property
@@ -63,18 +72,30 @@ class Goal:
         """
         return _WARM_REGION if self.settings.warm else _REGION
 
+    def haul_rate(self, detour: float = 1.0) -> float:
+        """The cost of a unit of demand for each unit of its way from a depot, in a full vehicle."""
+        trips = 2 * detour * self.rates.length / self.territory.vehicle_capacity
+        return max(trips + self.rates.moment, 1e-200)
+
     def score(self, plan: Plan) -> tuple[float, float]:
         """Violation, then weighted cost."""
-        totals, violation = measure_plan(self.problem, self.limits, plan)
-        opening, routes, length, moment, lateness = totals
+        totals, violation = add_up(self.territory, self.limits, plan)
+        return violation + self.bounds.violation(plan, totals), self._cost(totals)
+
+    def score_within(self, limits: Limits, routes: Plan) -> tuple[float, float]:
+        """The same for some routes, under their share of the limits."""
+        totals, violation = add_up(self.territory, limits, routes)
+        return violation + max(totals[-1] - limits.max_lateness, 0.0), self._cost(totals)
+
+    def _cost(self, totals: Floats) -> float:
+        opening, routes, length, moment, lateness = totals.tolist()
         rates = self.rates
         driving = rates.route * routes + rates.length * length + rates.moment * moment
-        cost = opening + driving + rates.lateness * lateness
-        return violation + self.bounds.violation(plan, totals), cost
+        return float(opening + driving + rates.lateness * lateness)
 
     def driving_costs(self, plan: Plan) -> Floats:
         """What each route costs, beside its vehicle."""
-        length, moment, _, lateness, _ = measure_routes(self.problem, plan)
+        length, moment, lateness = self.territory.measure(plan)[[LENGTH, MOMENT, LATENESS]]
         rates = self.rates
         return np.asarray(rates.length * length + rates.moment * moment + rates.lateness * lateness)
 

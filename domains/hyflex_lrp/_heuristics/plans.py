@@ -3,7 +3,7 @@
 import numpy as np
 
 from hyflex_lrp._kernels.plan import Plan
-from hyflex_lrp._model.instance import Flags, Ints
+from hyflex_lrp._model.instance import Flags, Floats, Ints
 
 NO_CUSTOMERS: Ints = np.zeros(0, np.int64)
 
@@ -25,5 +25,30 @@ def route_of_stops(plan: Plan) -> Ints:
     return np.arange(len(plan.sizes)).repeat(plan.sizes)
 
 
-def joined(first: Plan, second: Plan) -> Plan:
-    return Plan(*(np.concatenate(pair) for pair in zip(first, second, strict=True)))
+def joined(*plans: Plan) -> Plan:
+    return Plan(*(np.concatenate(parts) for parts in zip(*plans, strict=True)))
+
+
+def starts_of(sizes: Ints) -> Ints:
+    return np.cumsum(sizes) - sizes
+
+
+def spans(starts: Ints, sizes: Ints) -> Ints:
+    """The positions in all the spans, one after the other."""
+    return np.asarray(np.arange(sizes.sum()) + (starts - starts_of(sizes)).repeat(sizes))
+
+
+def room_for(customers: int) -> Plan:
+    """Arrays that a kernel can write a plan into."""
+    return Plan(*(np.empty(customers, np.int64) for _ in Plan._fields))
+
+
+def written(plan: Plan, routes: int) -> Plan:
+    """The first routes, which a kernel has written."""
+    sizes = plan.sizes[:routes].copy()
+    return Plan(plan.stops[: sizes.sum()], sizes, plan.depots[:routes].copy())
+
+
+def summed(labels: Ints, values: Floats, count: int) -> Floats:
+    """The sum of the values under each of `count` labels."""
+    return np.asarray(np.bincount(labels, values, count), float)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from hyflex_lrp._heuristics.anneals import WARM, anneal_all, insert_all, schedule
 from hyflex_lrp._heuristics.goal import Goal
 from hyflex_lrp._heuristics.plans import route_of_stops, stops_where
-from hyflex_lrp._heuristics.regions import WARM, anneal_all, anneal_region, schedule
-from hyflex_lrp._kernels.plan import LOAD, OVERRUN, Plan, measure_routes
+from hyflex_lrp._kernels.plan import LOAD, OVERRUN, Plan
 from hyflex_lrp._model.instance import Ints
 
 
@@ -14,27 +14,28 @@ def complete(goal: Goal, partial: Plan, depots: Ints) -> Plan:
 
     A plan that needs none of that, and keeps its depots, is returned as it is.
     """
-    problem = goal.problem
-    measures = measure_routes(problem, partial)
-    excess = measures[LOAD] - problem.vehicle_capacity
+    territory = goal.territory
+    measures = territory.measure(partial)
+    excess = measures[LOAD] - territory.vehicle_capacity
     kept, routes = np.ones(len(partial.stops), bool), route_of_stops(partial)
     for position in goal.rng.permutation(np.flatnonzero(excess[routes] > 0)):
         if excess[routes[position]] > 0:
             kept[position] = False
-            excess[routes[position]] -= problem.demand[partial.stops[position]]
+            excess[routes[position]] -= territory.demand[partial.stops[position]]
     # Routes past the fleet's size go too; the kernels never take a vehicle away by force.
     kept &= routes < goal.limits.max_routes
     kept &= measures[OVERRUN, routes] == 0
     plan = stops_where(partial, kept)
-    pending = goal.rng.permutation(np.setdiff1d(np.arange(len(problem.demand)), plan.stops))
+    pending = goal.rng.permutation(np.setdiff1d(np.arange(len(territory.demand)), plan.stops))
     if not len(pending) and np.isin(plan.depots, depots).all():
         return plan
     # A route that is added in haste is hard to get rid of, so the old fleet gets the first try.
     fleet = len(partial.sizes)
-    tries = [goal.with_fleet(fleet)] * bool(problem.demand.sum() < fleet * problem.vehicle_capacity)
-    everywhere = np.ones(len(plan.sizes), bool)
+    tries = [goal.with_fleet(fleet)] * bool(
+        territory.demand.sum() < fleet * territory.vehicle_capacity
+    )
     for each in [*tries, goal]:
-        child = anneal_region(each, plan, everywhere, depots, schedule(goal, 0, WARM), pending)
+        child = insert_all(each, plan, pending, depots)
         child = anneal_all(each, child, depots, schedule(goal, goal.steps, WARM))
         if not goal.score(child)[0]:
             break

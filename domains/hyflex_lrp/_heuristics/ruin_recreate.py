@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from hyflex_lrp._heuristics.anneals import HOT, WARM, anneal_all, schedule
 from hyflex_lrp._heuristics.goal import Goal
-from hyflex_lrp._heuristics.regions import HOT, WARM, anneal_all, schedule
-from hyflex_lrp._kernels.plan import LATENESS, Plan, measure_routes
+from hyflex_lrp._kernels.plan import LATENESS, Plan
 
 # No one heat suits all plans, so each call draws its own, from the least to five times that.
 _LEAST_HEAT, _HEAT_RANGE = 0.3 * HOT, 5
@@ -22,7 +22,7 @@ def ruin_recreate(ruin: int, trade_off: bool, goal: Goal, plan: Plan) -> Plan:
     if goal.rng.random() < 0.5:
         if not trade_off:
             # A depot that costs less than a short detour can be left to the routes to decide.
-            cheap = goal.limits.opening <= goal.problem.spacing * goal.rates.length
+            cheap = goal.limits.opening <= goal.territory.spacing * goal.rates.length
             wider = np.union1d(depots, np.flatnonzero(cheap & goal.bounds.free))
             depots = wider if len(wider) <= goal.bounds.most_depots else depots
         elif not goal.score(plan)[0]:
@@ -36,7 +36,7 @@ def bound_lateness(goal: Goal, plan: Plan) -> Plan:
 
     This reaches the points of a front that are the best for no weighting.
     """
-    lateness = float(measure_routes(goal.problem, plan)[LATENESS].sum())
+    lateness = float(goal.territory.measure(plan)[LATENESS].sum())
     bound = lateness * (
         1 - 1e-6 if goal.rng.random() < 0.5 else goal.rng.lognormal(0, _BOUND_SPREAD)
     )

@@ -5,22 +5,19 @@ from typing import Any
 
 import numpy as np
 
+from hyflex_lrp._heuristics.advice import Advice
+from hyflex_lrp._heuristics.anneals import HOT, LARGEST_REGION, anneal_all, is_small, schedule
 from hyflex_lrp._heuristics.bounds import Bounds
-from hyflex_lrp._heuristics.catalogue import (
-    FLEET_SEQUENCE,
-    FRONT_SEQUENCE,
-    LATENESS_SEQUENCE,
-    SEQUENCE,
-    Operator,
-    operators,
-)
+from hyflex_lrp._heuristics.catalogue import Operator, operators
 from hyflex_lrp._heuristics.depot_choice import DepotChoice
-from hyflex_lrp._heuristics.depot_misses import Misses
+from hyflex_lrp._heuristics.drift import Solution
 from hyflex_lrp._heuristics.first_plans import construct
 from hyflex_lrp._heuristics.goal import Goal
+from hyflex_lrp._heuristics.rates import add_up, objective_rates
+from hyflex_lrp._heuristics.region import whole_problem
 from hyflex_lrp._heuristics.replanning import complete
-from hyflex_lrp._heuristics.setup import build_problem, customer_order, objective_rates
-from hyflex_lrp._kernels.plan import Plan, measure_plan
+from hyflex_lrp._heuristics.territory import Territory
+from hyflex_lrp._kernels.plan import Plan
 from hyflex_lrp._kernels.problem import Limits
 from hyflex_lrp._model.instance import FITS, Instance
 from hyflex_lrp._model.model import Model, build_model
@@ -32,6 +29,8 @@ IndexedRoute = tuple[int, list[int]]
 
 # Very many plans are punctual, so lateness alone would not steer.
 _TIE_BREAK = 1e-6
+# With more depots than this, each anneal gets a matrix with only those that it may use.
+_KEPT_DEPOTS = 40
 # Under a cap, CO2 gets a weight of ten to a power from these ranges, as the right one is unknown:
 # for a first plan, for a plan over the cap, and for one under it.
 _FIRST_CO2, _OVER_CO2, _UNDER_CO2 = (-1.5, 1.5), (0, 2), (-2, 1)
@@ -39,8 +38,10 @@ _FIRST_CO2, _OVER_CO2, _UNDER_CO2 = (-1.5, 1.5), (0, 2), (-2, 1)
 
 class Solver:
     def __init__(self, instance: Instance, model: Model) -> None:
-        self._order = customer_order(instance)
-        self._problem = build_problem(instance, model, self._order)
+        self._territory = Territory(instance, model)
+        self._order, depots = self._territory.order, len(instance.depots)
+        small = len(self._order) <= LARGEST_REGION and depots <= _KEPT_DEPOTS
+        self._whole = whole_problem(self._territory, depots) if small else None
         self._rates = objective_rates(model)
         self._bounds = Bounds.of(instance, model)
         room, opening = instance.depot_capacity * FITS, instance.opening_cost.copy()
@@ -53,13 +54,17 @@ class Solver:
             usable=self._bounds.roomiest(room),
             max_routes=min(model.max_vehicles or len(self._order), len(self._order)),
         )
-        self._choice = DepotChoice(
-            self._problem, self._limits, self._bounds, Misses.of(instance, model)
+        self._choice = DepotChoice(self._territory, self._bounds)
+        self.advice = Advice(
+            customers=len(self._order),
+            objectives=len(model.objectives),
+            choice=bool(self._bounds.allowed.sum() > 1 and self._bounds.free.any()),
+            soft=model.soft,
+            dear_fleet=bool(self._territory.clock and not model.soft and self._rates[0, 1] > 0),
         )
-        self._trade_off, self._soft = len(model.objectives) > 1, model.soft
 
     def warm_up(self) -> None:
-        _compile(self._problem.clock is not None)
+        _compile(self._territory.clock is not None)
         self._choice.forget()
 
     def goal(self, rng: np.random.Generator, settings: Settings, co2_weight: float = 0.0) -> Goal:
@@ -71,74 +76,74 @@ class Solver:
             rates = (
                 rates + co2_weight * (rates[2:4].sum() or 1.0) / emission * self._bounds.co2_rates
             )
-        return Goal.weighted(self._problem, self._limits, self._bounds, rates, rng, settings)
+        return Goal.weighted(
+            self._territory, self._whole, self._limits, self._bounds, rates, rng, settings
+        )
 
-    def initial(self, rng: np.random.Generator, settings: Settings) -> Plan:
+    def initial(self, rng: np.random.Generator, settings: Settings) -> Solution:
+        return Solution(self._first_plan(rng, settings))
+
+    def _first_plan(self, rng: np.random.Generator, settings: Settings) -> Plan:
         capped = self._bounds.co2_cap < np.inf
         goal = self.goal(rng, settings, 10 ** rng.uniform(*_FIRST_CO2) if capped else 0.0)
-        if self._trade_off or capped:
+        if self.advice.objectives > 1 or capped:
             depots = self._choice.promising(goal)
         else:
-            ranked = self._choice.ranked(goal)
-            depots = ranked[settings.member % len(ranked)]
-        plan = construct(goal, depots)
+            depots = self._choice.for_member(goal)
         # A tight set may come right later, but a run should not have to wait for that.
-        if settings.member == 0 and goal.score(plan)[0]:
-            return min(plan, construct(goal, self._limits.usable), key=goal.score)
+        cautious = settings.member == 0 or not is_small(goal)
+        plan = construct(goal, depots, widen=cautious)
+        depots = np.union1d(depots, plan.depots)
+        plan = anneal_all(goal, plan, depots, schedule(goal, goal.steps, HOT))
+        if settings.member == 0 and goal.score(plan)[0] and len(depots) < len(self._limits.usable):
+            return min(plan, construct(goal, self._limits.usable, widen=False), key=goal.score)
         return plan
 
     def adapt(
         self, routes: list[IndexedRoute], rng: np.random.Generator, settings: Settings
-    ) -> Plan:
+    ) -> Solution:
         """A plan from routes that serve each customer at most once, from usable depots."""
-        goal, partial_plan = self.goal(rng, settings), self.plan_of(routes)
+        goal, partial_plan = self.goal(rng, settings), self.solution_of(routes).plan
         depots = self._bounds.open_depots(partial_plan)
-        holds = self._limits.room[depots].sum() >= self._problem.demand.sum()
+        holds = self._limits.room[depots].sum() >= self._territory.demand.sum()
         if not (holds and 0 < len(depots) <= self._bounds.most_depots):
             depots = self._choice.promising(goal)
-        return complete(goal, partial_plan, depots)
+        return Solution(complete(goal, partial_plan, depots))
 
-    def evaluate(self, plan: Plan) -> Evaluation:
-        totals, violation = measure_plan(self._problem, self._limits, plan)
+    def evaluate(self, solution: Solution) -> Evaluation:
+        plan = solution.plan
+        totals, violation = add_up(self._territory, self._limits, plan)
         objectives = self._sunk + (self._rates * totals).sum(axis=1)
         return Evaluation(objectives.tolist(), violation + self._bounds.violation(plan, totals))
 
     def heuristics(self) -> list[Heuristic]:
         return [
             Heuristic(name, kind, partial(self._apply, kind, operator))
-            for name, (kind, operator) in operators(
-                self._choice, self._trade_off, self._soft
-            ).items()
+            for name, (kind, operator) in operators(self._choice, self.advice).items()
         ]
 
-    def sequence(self) -> list[str]:
-        if self._soft:
-            return LATENESS_SEQUENCE
-        if self._trade_off:
-            return FRONT_SEQUENCE
-        paid_by_vehicle = self._rates[0, 1] > 0
-        return FLEET_SEQUENCE if self._problem.clock and paid_by_vehicle else SEQUENCE
-
-    def routes_of(self, plan: Plan) -> list[IndexedRoute]:
+    def routes_of(self, solution: Solution) -> list[IndexedRoute]:
         """Each route's depot and customers, by their positions in the instance, sorted."""
+        plan = solution.plan
         stops = np.split(self._order[plan.stops], np.cumsum(plan.sizes)[:-1])
         return sorted(zip(plan.depots.tolist(), (part.tolist() for part in stops), strict=True))
 
-    def plan_of(self, routes: list[IndexedRoute]) -> Plan:
+    def solution_of(self, routes: list[IndexedRoute]) -> Solution:
         """The inverse of `routes_of`. The caller has checked that no customer is served twice."""
         routes = [(depot, stops) for depot, stops in routes if stops]
-        return Plan(
+        plan = Plan(
             np.argsort(self._order)[[stop for _, stops in routes for stop in stops]],
             np.array([len(stops) for _, stops in routes], np.int64),
             np.array([depot for depot, _ in routes], np.int64),
         )
+        return Solution(plan)
 
-    def _apply(self, kind: Kind, operator: Operator, *arguments: Any) -> Plan:
+    def _apply(self, kind: Kind, operator: Operator, *arguments: Any) -> Solution:
         *parents, rng, settings = arguments
         if self._bounds.co2_cap == np.inf:
             return operator(self.goal(rng, settings), *parents)
         # Kernels know no cap on CO2. They are steered under it by a weight, and then checked.
-        over = self._bounds.co2_excess(measure_plan(self._problem, self._limits, parents[0])[0])
+        over = self._bounds.co2_excess(add_up(self._territory, self._limits, parents[0].plan)[0])
         weight = (
             10 ** rng.uniform(*_OVER_CO2)
             if over
@@ -146,7 +151,8 @@ class Solver:
         )
         child = operator(self.goal(rng, settings, weight), *parents)
         if kind is Kind.LOCAL_SEARCH:
-            return min(child, parents[0], key=self.goal(rng, settings).score)
+            score = self.goal(rng, settings).score
+            return min(child, parents[0], key=lambda solution: score(solution.plan))
         return child
 
 
@@ -157,7 +163,7 @@ def _compile(timed: bool) -> None:
     options = GreenOptions(speed=60, max_duration=1000) if timed else GreenOptions()
     solver = Solver(instance, build_model(instance, options))
     rng, settings = np.random.default_rng(0), Settings(depth=0.0)
-    plan = solver.initial(rng, settings)
+    solution = solver.initial(rng, settings)
     for heuristic in solver.heuristics():
-        parents = [plan, plan] if heuristic.kind is Kind.CROSSOVER else [plan]
+        parents = [solution] * (2 if heuristic.kind is Kind.CROSSOVER else 1)
         solver.evaluate(heuristic.apply(*parents, rng, settings))

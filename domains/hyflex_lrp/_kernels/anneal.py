@@ -13,7 +13,6 @@ from hyflex_lrp._kernels.rehome import rehome
 from hyflex_lrp._kernels.routes import (
     Routes,
     commit,
-    empty_routes,
     load_plan,
     refresh,
     roll_back,
@@ -28,7 +27,7 @@ from hyflex_lrp._kernels.ruin import (
     remove_strings,
 )
 from hyflex_lrp._kernels.timing import retime, total_times, usual_stop
-from hyflex_lrp._model.instance import Flags, Ints
+from hyflex_lrp._model.instance import Flags
 from hyflex_py.kernels import Stream, kernel, random_below, random_unit, subkernel
 
 # Rehoming costs about as much as the rest of a step, and seldom finds anything.
@@ -40,18 +39,23 @@ _REHOME_GAIN = 4
 _STEPS_A_PERIOD = 50
 _FEASIBLE_SHARE = 0.4
 _ADAPTATION = 0.3
+# A short anneal has shorter periods. After a few with no feasible step the price doubles in each,
+# so that it soon passes any distance between depots.
+_LEAST_PERIODS, _PATIENCE = 40, 6
 # A long feasible spell must not make overload free.
 _LEAST_DEPOT_PENALTY = 0.05
-# In units of the cost of a short leg for a mean demand. A vehicle is overloaded only when the
-# fleet allows no new route: a soft vehicle capacity measured worse.
+# In units of the cost of the dearest new route for a mean demand. So a vehicle is overloaded only
+# when the fleet allows no new route: a soft vehicle capacity measured worse.
 _VEHICLE_PENALTY = 1e6
+# In short legs for a mean demand, unless hauling it from the furthest depot costs more.
 _FIRST_DEPOT_PENALTY = 5.0
 
 
 class Schedule(NamedTuple):
     """`steps` of one kind of ruin, of about `size` customers, cooling from `hot` to `cold`.
 
-    Temperatures are in units of what it costs to drive to a near customer.
+    Temperatures are in units of what it costs to drive to a near customer. An anneal that
+    `drifts` is part of a longer one: it gives the plan that it ends on, not the best that it met.
     """
 
     steps: int
@@ -59,6 +63,7 @@ class Schedule(NamedTuple):
     size: float
     hot: float
     cold: float
+    drifts: bool = False
 
 
 class Score(NamedTuple):
@@ -69,40 +74,33 @@ class Score(NamedTuple):
     depot_excess: float
 
 
+@subkernel
+def open_routes(problem: Problem, routes: Routes, plan: Plan) -> None:
+    load_plan(problem, routes, plan)
+    for index in range(len(plan.sizes)):
+        retime(problem, problem.clock, routes, len(problem.demand) + index)
+
+
 @kernel
 def anneal(
     problem: Problem,
     rates: Rates,
     limits: Limits,
+    routes: Routes,
     plan: Plan,
-    pending: Ints,
+    best: Plan,
     schedule: Schedule,
     stream: Stream,
     stop: Flags,
-) -> Plan:
-    """Insert the pending customers, anneal, and return the best plan met: least violation first.
+) -> int:
+    """Insert the removed customers into the plan, and anneal. Write the best plan met, least
+    violation first, and return its number of routes.
 
     Opening costs count for which plan is best, but not for which step is taken: the usable depots
     are the caller's choice, and the routes are to adapt to them.
     """
-    customers = np.concatenate((plan.stops, pending))
-    best = Plan(np.empty_like(customers), np.empty_like(customers), np.empty_like(customers))
-    routes = open_routes(problem, limits, plan, pending)
-    count = _cool(problem, rates, limits, routes, customers, best, schedule, stream, stop)
-    return Plan(best.stops, best.sizes[:count].copy(), best.depots[:count].copy())
-
-
-@kernel
-def open_routes(problem: Problem, limits: Limits, plan: Plan, pending: Ints) -> Routes:
-    """The plan's routes, with the pending customers as removed ones."""
-    routes = empty_routes(problem, len(limits.room))
-    load_plan(problem, routes, plan)
-    for index in range(len(plan.sizes)):
-        retime(problem, problem.clock, routes, len(problem.demand) + index)
-    for position, customer in enumerate(pending):
-        routes.removed[position] = customer
-    routes.tally[0].removed = len(pending)
-    return routes
+    open_routes(problem, routes, plan)
+    return _cool(problem, rates, limits, routes, best, schedule, stream, stop)
 
 
 @subkernel
@@ -111,7 +109,6 @@ def _cool(
     rates: Rates,
     limits: Limits,
     routes: Routes,
-    customers: Ints,
     best: Plan,
     schedule: Schedule,
     stream: Stream,
@@ -121,25 +118,34 @@ def _cool(
     tally = routes.tally[0]
     unit = problem.spacing * (rates.length + rates.moment * problem.vehicle_capacity / 2)
     load = 0.0
-    for customer in customers:
+    for customer in range(problem.movable):
         load += problem.demand[customer]
+    demand = load / problem.movable if load else problem.vehicle_capacity
     late_stop = rates.lateness * usual_stop(problem.clock)
-    usual_penalty = ((unit + late_stop) or rates.route or 1.0) * len(customers) / (load or 1.0)
+    usual_penalty = ((unit + late_stop) or rates.route or 1.0) / demand
+    longest_trip = problem.reach * (2 * rates.length + rates.moment * problem.vehicle_capacity)
     # Lateness adds heat only as far as there is any: a punctual plan must keep its cheap routes.
-    unit += min(late_stop, rates.lateness * tally.lateness / len(customers))
-    tally.vehicle_penalty = _VEHICLE_PENALTY * usual_penalty
-    tally.depot_penalty = _FIRST_DEPOT_PENALTY * usual_penalty
+    unit += min(late_stop, rates.lateness * tally.lateness / len(problem.demand))
+    tally.vehicle_penalty = _VEHICLE_PENALTY * (
+        usual_penalty + (rates.route + longest_trip) / demand
+    )
+    tally.depot_penalty = max(
+        _FIRST_DEPOT_PENALTY * usual_penalty, longest_trip / problem.vehicle_capacity
+    )
     temperature = schedule.hot * unit
     cooling = (schedule.cold / schedule.hot) ** (1 / max(schedule.steps, 1))
     current = Score(np.inf, 0.0, 0.0)
     least_violation, least_cost, count = np.inf, np.inf, 0
-    depots_fit = 0
+    period = min(_STEPS_A_PERIOD, 2 + schedule.steps // _LEAST_PERIODS)
+    revise_at, depots_fit, fitted_at = period, 0, 0
     for step in range(schedule.steps + 1):
         threshold = allowance = np.inf
+        if schedule.drifts and step == schedule.steps - period:
+            least_cost = np.inf
         rehoming = step == 0 or random_unit(stream) < _REHOME_SHARE
         if step:
             threshold = _penalised(routes, current) - temperature * np.log(1 - random_unit(stream))
-            ruin(problem, rates, limits, routes, customers, schedule, stream)
+            ruin(problem, rates, limits, routes, schedule, stream)
             allowance = threshold - _penalised(routes, _score(problem, rates, limits, routes))
             # Rehoming can win back what the insertions overspend.
             allowance += rehoming * (
@@ -162,11 +168,13 @@ def _cool(
         roll_back(problem, routes)
         temperature *= cooling
         depots_fit += current.depot_excess == 0
-        if step % _STEPS_A_PERIOD == _STEPS_A_PERIOD - 1:
+        if step == revise_at:
             if stop[0]:
                 break
-            tally.depot_penalty = _adapt(tally.depot_penalty, depots_fit, usual_penalty)
-            depots_fit = 0
+            fitted_at = step if depots_fit else fitted_at
+            stuck = step - fitted_at > _PATIENCE * period
+            _adapt(routes, depots_fit / period, stuck, usual_penalty)
+            revise_at, depots_fit = step + period, 0
             _recount_depot_loads(routes)
     return count
 
@@ -177,16 +185,15 @@ def ruin(
     rates: Rates,
     limits: Limits,
     routes: Routes,
-    customers: Ints,
     schedule: Schedule,
     stream: Stream,
 ) -> None:
     """Add to the removed customers, and put them all in the order for inserting."""
-    seed = customers[random_below(stream, len(customers))]
+    seed = random_below(stream, problem.movable)
     if schedule.ruin == RADIAL:
         remove_radially(problem, routes, seed, schedule.size, stream)
     else:
-        stops_a_route = len(customers) / max(routes.tally[0].routes, 1)
+        stops_a_route = len(problem.demand) / max(routes.tally[0].routes, 1)
         remove_strings(problem, routes, seed, schedule.size, stops_a_route, stream)
         if schedule.ruin == WHOLE_ROUTE:
             # The strings make room nearby for the customers of the route.
@@ -232,10 +239,12 @@ def _opening(limits: Limits, routes: Routes) -> float:
 
 
 @subkernel
-def _adapt(penalty: float, feasible_steps: int, usual: float) -> float:
-    """Steer the penalty so that a set share of the steps are feasible."""
-    penalty *= math.exp(_ADAPTATION * (_FEASIBLE_SHARE - feasible_steps / _STEPS_A_PERIOD))
-    return min(max(penalty, _LEAST_DEPOT_PENALTY * usual), _VEHICLE_PENALTY * usual)
+def _adapt(routes: Routes, feasible_share: float, stuck: bool, usual: float) -> None:
+    """Steer the price of depot overload, so that a set share of the steps are feasible."""
+    tally = routes.tally[0]
+    factor = 2.0 if stuck else math.exp(_ADAPTATION * (_FEASIBLE_SHARE - feasible_share))
+    penalty = max(factor * tally.depot_penalty, _LEAST_DEPOT_PENALTY * usual)
+    tally.depot_penalty = min(penalty, tally.vehicle_penalty)
 
 
 @subkernel

@@ -33,10 +33,27 @@ class MissPrices(NamedTuple):
     order: Ints
 
 
+class Walk(NamedTuple):
+    """Each try closes and opens as many depots as a random row of `shapes` says.
+
+    With `heat` above 0 the tries walk on by annealing from that share of the estimate; else each
+    begins at the first set. The `keep` best distinct sets are wanted.
+    """
+
+    shapes: Ints
+    tries: int
+    heat: float
+    keep: int
+
+
 class Scratch(NamedTuple):
+    """`current` begins as the first set."""
+
     regret: Floats
     order: Ints
     left: Floats
+    current: Flags
+    chosen: Flags
 
 
 @subkernel
@@ -155,28 +172,25 @@ def search_sets(
     opening: Floats,
     misses: MissPrices,
     rate: float,
-    start: Flags,
-    shapes: Ints,
-    tries: int,
-    heat: float,
-    keep: int,
+    walk: Walk,
+    scratch: Scratch,
+    sets: Flags,
+    estimates: Floats,
     stream: Stream,
-) -> tuple[Flags, Floats]:
-    """The `keep` best distinct sets that hold the demand, in no order; spare rows are infinite.
-
-    Each try closes and opens as many depots as a random row of `shapes` says. With `heat` above 0
-    the tries walk on by annealing from that share of the estimate; else each begins at `start`.
-    """
+    stop: Flags,
+) -> None:
+    """Record the best sets that hold the demand, in no order. `estimates` begin as infinite."""
     clusters, depots = market.distance.shape
-    scratch = Scratch(np.zeros(clusters), np.arange(clusters), np.zeros(depots))
-    sets, estimates = np.zeros((keep, depots), np.bool_), np.full(keep, np.inf)
-    current, chosen = start.copy(), start.copy()
+    shapes, tries, heat, _ = walk
+    current, chosen = scratch.current, scratch.chosen
     demand = least_haul = 0.0
     for cluster in range(clusters):
         demand += market.demand[cluster]
         least_haul += market.demand[cluster] * market.distance[cluster, market.nearest[cluster, 0]]
     value = worst = np.inf
     for attempt in range(tries):
+        if stop[0]:
+            break
         for depot in range(depots):
             chosen[depot] = current[depot]
         shape = random_below(stream, len(shapes))
@@ -203,4 +217,3 @@ def search_sets(
             worst = _record(sets, estimates, chosen, estimate)
         if estimate <= threshold:
             current, chosen, value = chosen, current, estimate
-    return sets, estimates

@@ -1,15 +1,8 @@
 """Applies one kind of classic move: the improving ones, or random ones."""
 
-import numpy as np
-
-from hyflex_lrp._kernels.clock import STRETCH, timed
 from hyflex_lrp._kernels.moves import VARIANTS, draft_move
-from hyflex_lrp._kernels.piece_times import levels, summarise, time_draft
+from hyflex_lrp._kernels.piece_times import summarise, time_draft
 from hyflex_lrp._kernels.pieces import (
-    DRAFT,
-    PIECE,
-    SPAN,
-    STOP,
     Layout,
     Price,
     add_piece,
@@ -25,8 +18,6 @@ from hyflex_py.kernels import Stream, kernel, random_below, subkernel
 
 # Moves between customers that are further apart hardly ever gain.
 _GRANULARITY = 20
-# Changed routes are written behind the old ones. This many plans fit before they are packed.
-_SPARE_PLANS = 16
 
 
 @kernel
@@ -34,45 +25,26 @@ def apply_moves(
     problem: Problem,
     rates: Rates,
     limits: Limits,
+    layout: Layout,
     plan: Plan,
     move: int,
     most: int,
     improving: bool,
     stream: Stream,
     stop: Flags,
-) -> tuple[Plan, int, float]:
-    """Make up to `most` moves, none of which adds to the violation.
+) -> tuple[int, float]:
+    """Make up to `most` moves in the plan, none of which adds to the violation.
 
-    Returns the plan, the number of moves, and the change in cost that their prices add up to.
+    Returns its number of routes, and the change in cost that the moves' prices add up to.
     """
-    customers, depots = len(problem.demand), len(limits.room)
-    layout = Layout(
-        np.zeros(_SPARE_PLANS * customers, STOP),
-        np.zeros(len(plan.sizes), SPAN),
-        np.zeros(customers, np.int64),
-        np.zeros(1, np.int64),
-        np.zeros(depots),
-        np.zeros(depots, np.int64),
-        np.zeros(2, DRAFT),
-        np.zeros((2, 5), PIECE),
-        np.empty(
-            (levels(customers) if timed(problem.clock) else 0, _SPARE_PLANS * customers, 2), STRETCH
-        ),
-        np.zeros(customers, np.int64),
-    )
-    child = Plan(plan.stops.copy(), plan.sizes.copy(), plan.depots.copy())
     routes, made, change = len(plan.sizes), 0, 0.0
     full = True
     while full and not stop[0]:
-        _lay_out(problem, rates, layout, child, routes)
+        _lay_out(problem, rates, layout, plan, routes)
         count, gain = _sweep(problem, rates, limits, layout, move, most - made, improving, stream)
-        routes, made, change = _pack(layout, child), made + count, change + gain
-        full = layout.used[0] + customers > len(layout.stop)
-    return (
-        Plan(child.stops, child.sizes[:routes].copy(), child.depots[:routes].copy()),
-        made,
-        change,
-    )
+        routes, made, change = _pack(layout, plan), made + count, change + gain
+        full = layout.used[0] + len(problem.demand) > len(layout.stop)
+    return routes, change
 
 
 @subkernel

@@ -32,32 +32,26 @@ def squeeze_in(
     problem: Problem,
     rates: Rates,
     limits: Limits,
+    routes: Routes,
     plan: Plan,
-    pending: Ints,
+    child: Plan,
+    absent: Absent,
     schedule: Schedule,
     stream: Stream,
     stop: Flags,
-) -> tuple[Plan, int]:
-    """Place the pending customers with no excess, and within `limits.max_routes`.
+) -> tuple[int, int]:
+    """Place the absent customers with no excess, and within `limits.max_routes`.
 
-    Returns the plan, which lacks some of them if the steps ran out, and the steps taken.
+    Writes the child, which lacks some of them if the steps ran out. Returns its number of routes,
+    and the steps taken.
     """
-    customers = np.concatenate((plan.stops, pending))
-    child = Plan(np.empty_like(customers), np.empty_like(customers), np.empty_like(customers))
-    absent = Absent(customers.copy(), np.zeros(len(problem.demand), np.int64))
-    routes = open_routes(problem, limits, plan, pending)
+    open_routes(problem, routes, plan)
     routes.tally[0].vehicle_penalty = routes.tally[0].depot_penalty = _PENALTY
-    outside, step = len(pending), 0
-    for position in range(outside):
-        absent.customers[position] = pending[position]
+    outside, step = routes.tally[0].removed, 0
     while outside and step < schedule.steps and not stop[0]:
-        outside = _step(
-            problem, rates, limits, routes, customers, absent, outside, schedule, stream
-        )
+        outside = _step(problem, rates, limits, routes, absent, outside, schedule, stream)
         step += 1
-    count = store_plan(problem, routes, child)
-    stops = child.stops[: len(customers) - outside].copy()
-    return Plan(stops, child.sizes[:count].copy(), child.depots[:count].copy()), step
+    return store_plan(problem, routes, child), step
 
 
 @subkernel
@@ -66,7 +60,6 @@ def _step(
     rates: Rates,
     limits: Limits,
     routes: Routes,
-    customers: Ints,
     absent: Absent,
     outside: int,
     schedule: Schedule,
@@ -78,7 +71,7 @@ def _step(
         routes.removed[position] = absent.customers[position]
         absences += absent.absences[absent.customers[position]]
     tally.removed = outside
-    ruin(problem, rates, limits, routes, customers, schedule, stream)
+    ruin(problem, rates, limits, routes, schedule, stream)
     left = left_absences = 0
     for position in range(tally.removed):
         customer = routes.removed[position]

@@ -1,13 +1,12 @@
-"""A plan: the domain's solution."""
+"""A plan, and what its routes add up to."""
 
 from typing import NamedTuple
 
-import numpy as np
-
-from hyflex_lrp._kernels.clock import time_stops
-from hyflex_lrp._kernels.problem import Limits, Problem
+from hyflex_lrp._kernels.clock import Stretch, departure, join, minutes, overrun, serve, visit
+from hyflex_lrp._kernels.network import Network, leg
+from hyflex_lrp._kernels.problem import Clock
 from hyflex_lrp._model.instance import Floats, Ints
-from hyflex_py.kernels import kernel
+from hyflex_py.kernels import kernel, subkernel
 
 
 class Plan(NamedTuple):
@@ -21,48 +20,67 @@ class Plan(NamedTuple):
     depots: Ints
 
 
-LENGTH, MOMENT, LOAD, LATENESS, OVERRUN = range(5)
+LENGTH, MOMENT, LOAD, LATENESS, OVERRUN, DURATION, EARLIEST, LATEST = range(8)
+MEASURES = 8
+NO_DEPOT = -1
 
 
 @kernel
-def measure_routes(problem: Problem, plan: Plan) -> Floats:
-    """A column a route, with the rows from LENGTH to OVERRUN."""
-    measures = np.zeros((5, len(plan.sizes)))
-    position = 0
+def fill_measures(network: Network, plan: Plan, measures: Floats) -> None:
+    """A column a route, which starts as zeros. With NO_DEPOT, it is a run from stop to stop."""
+    end = 0
     for route in range(len(plan.sizes)):
-        here = home = len(problem.demand) + plan.depots[route]
-        driven = 0.0
-        for customer in plan.stops[position : position + plan.sizes[route]]:
-            driven += problem.distance[here, customer]
-            measures[MOMENT, route] += problem.demand[customer] * driven
-            measures[LOAD, route] += problem.demand[customer]
-            here = customer
-        measures[LENGTH, route] = driven + problem.distance[here, home]
-        end = position + plan.sizes[route]
-        measures[LATENESS, route], measures[OVERRUN, route] = time_stops(
-            problem, problem.clock, home, plan.stops, position, end, 0
+        start, end = end, end + plan.sizes[route]
+        closed = plan.depots[route] != NO_DEPOT
+        here = home = len(network.demand) + plan.depots[route] if closed else plan.stops[start]
+        stretch, driven = _visit(network.clock, home), 0.0
+        measures[LOAD, route] = 0.0 if closed else network.demand[home]
+        for position in range(start + 1 - closed, end + closed):
+            site = plan.stops[position] if position < end else home
+            length = leg(network.roads, here, site)
+            stretch = _extend(network.clock, stretch, here, site, length)
+            driven, here = driven + length, site
+            if position < end:
+                measures[MOMENT, route] += network.demand[site] * driven
+                measures[LOAD, route] += network.demand[site]
+        measures[LENGTH, route], measures[DURATION, route] = driven, stretch.duration - stretch.warp
+        measures[EARLIEST, route], measures[LATEST, route] = stretch.earliest, stretch.latest
+        measures[LATENESS, route], measures[OVERRUN, route] = _excesses(
+            network, network.clock, stretch, home, plan.stops, start, end
         )
-        position = end
-    return measures
 
 
-@kernel
-def measure_plan(problem: Problem, limits: Limits, plan: Plan) -> tuple[Floats, float]:
-    """The opening costs, routes, length, moment and lateness; the violation, in units of load."""
-    measures = measure_routes(problem, plan)
-    totals = np.zeros(5)
-    loads = np.full(len(limits.room), -1.0)
-    violation = max(len(plan.sizes) - limits.max_routes, 0) * problem.vehicle_capacity
-    for route, depot in enumerate(plan.depots):
-        totals[1] += 1
-        totals[2] += measures[LENGTH, route]
-        totals[3] += measures[MOMENT, route]
-        totals[4] += measures[LATENESS, route]
-        violation += measures[OVERRUN, route]
-        loads[depot] = max(loads[depot], 0.0) + measures[LOAD, route]
-        violation += max(measures[LOAD, route] - problem.vehicle_capacity, 0.0)
-    for depot in range(len(loads)):
-        if loads[depot] >= 0:
-            totals[0] += limits.opening[depot]
-            violation += max(loads[depot] - limits.room[depot], 0.0)
-    return totals, violation
+@subkernel
+def _visit(clock: Clock | None, site: int) -> Stretch:
+    if clock is None:
+        return Stretch(0.0, 0.0, 0.0, 0.0)
+    return visit(clock, site)
+
+
+@subkernel
+def _extend(clock: Clock | None, stretch: Stretch, here: int, site: int, length: float) -> Stretch:
+    if clock is None:
+        return stretch
+    return join(stretch, minutes(clock, here, site, length), visit(clock, site))
+
+
+@subkernel
+def _excesses(
+    network: Network,
+    clock: Clock | None,
+    route: Stretch,
+    home: int,
+    stops: Ints,
+    start: int,
+    end: int,
+) -> tuple[float, float]:
+    """The route's lateness and overrun."""
+    if clock is None:
+        return 0.0, 0.0
+    lateness, now, here = 0.0, departure(clock, home, route), home
+    for position in range(start, end + 1 if clock.soft else start):
+        site = stops[position] if position < end else home
+        travel = minutes(clock, here, site, leg(network.roads, here, site))
+        late, now = serve(clock, site, now + travel)
+        lateness, here = lateness + late, site
+    return lateness, overrun(clock, route)

@@ -1,4 +1,4 @@
-"""An instance as the kernels see it."""
+"""A small instance, or a region of a large one, as the searching kernels see it."""
 
 from typing import Any, NamedTuple
 
@@ -30,7 +30,8 @@ class Problem(NamedTuple):
     """Sites are customers, then depots. Capacities include the tolerance for rounding.
 
     distance[a, b] leads from a to b. arriving[b, a] is the same, laid out for reading by row.
-    neighbours[c] starts with c itself. spacing is the usual distance to a near customer.
+    neighbours[c] starts with c itself. spacing is the usual distance to a near customer, and reach
+    the longest from a depot. Customers from `movable` on stand for fixed runs of stops.
     clock is None where time limits nothing.
     """
 
@@ -40,6 +41,8 @@ class Problem(NamedTuple):
     demand: Floats
     vehicle_capacity: float
     spacing: float
+    reach: float
+    movable: int
     clock: Clock | None
 
 

@@ -13,7 +13,7 @@ from hyflex_lrp._kernels.clock import STRETCH, timed
 from hyflex_lrp._kernels.plan import Plan
 from hyflex_lrp._kernels.problem import Problem, Rates
 from hyflex_lrp._model.instance import Floats, Ints
-from hyflex_py.kernels import kernel, subkernel
+from hyflex_py.kernels import subkernel
 
 OUTSIDE = -1
 
@@ -54,28 +54,6 @@ class Routes(NamedTuple):
     times: NDArray[Any]
     saved_times: NDArray[Any]
     scratch_times: NDArray[Any]
-
-
-@kernel
-def empty_routes(problem: Problem, depots: int) -> Routes:
-    customers = len(problem.demand)
-    timed_nodes = 2 * customers + 1 if timed(problem.clock) else 0
-    return Routes(
-        np.zeros(2 * customers + 1, NODE),
-        np.zeros(customers + 1, ROUTE),
-        np.zeros(2 * customers + 1, NODE),
-        np.zeros(customers + 1, ROUTE),
-        np.zeros(1, TALLY),
-        np.zeros(depots),
-        np.zeros(depots, np.int64),
-        np.zeros(customers + 1, np.int64),
-        np.zeros(customers, np.int64),
-        np.zeros(customers + 1, np.int64),
-        np.zeros(customers),
-        np.empty(timed_nodes, TIMES),
-        np.empty(timed_nodes, TIMES),
-        np.empty(timed_nodes, TIMES),
-    )
 
 
 @subkernel

@@ -27,7 +27,7 @@ def remove_strings(
     for rank in range(problem.neighbours.shape[1]):
         customer = int(problem.neighbours[seed, rank])
         index = routes.node[customer].route
-        if index != OUTSIDE and not routes.route[index].touched:
+        if customer < problem.movable and index != OUTSIDE and not routes.route[index].touched:
             touch(problem, routes, index)
             _remove_string(problem, routes, customer, longest, stream)
             if routes.tally[0].touched >= strings:
@@ -81,12 +81,16 @@ def remove_route(problem: Problem, routes: Routes, seed: int) -> None:
     index = routes.node[seed].route
     if index != OUTSIDE:
         touch(problem, routes, index)
+        at = routes.node[len(problem.demand) + index].next
         for _ in range(min(routes.route[index].size, _MOST_OF_A_ROUTE)):
-            _remove(problem, routes, routes.node[len(problem.demand) + index].next)
+            following = routes.node[at].next
+            _remove(problem, routes, at)
+            at = following
 
 
 @subkernel
 def _remove(problem: Problem, routes: Routes, customer: int) -> None:
-    unlink(problem, routes, customer)
-    routes.removed[routes.tally[0].removed] = customer
-    routes.tally[0].removed += 1
+    if customer < problem.movable:
+        unlink(problem, routes, customer)
+        routes.removed[routes.tally[0].removed] = customer
+        routes.tally[0].removed += 1

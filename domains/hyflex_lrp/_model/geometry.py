@@ -14,7 +14,7 @@ def distances_between(
     """A row an origin. Block by block, so that the answer is the only large array."""
     if instance.matrix is not None:
         return instance.matrix[np.ix_(origins, targets)]
-    starts, ends = _axes(instance, origins), _axes(instance, targets)
+    starts, ends = places(instance, origins).T, places(instance, targets).T
     distance = np.empty((len(origins), len(targets)))
     for first in range(0, len(origins), _BLOCK_ROWS):
         rows = slice(first, first + _BLOCK_ROWS)
@@ -32,11 +32,10 @@ def distances_between(
     return distance
 
 
-def _axes(instance: Instance, sites: NDArray[np.int64]) -> Floats:
-    """A row an axis: of the plane, or of the space around the unit sphere."""
-    axes = np.ascontiguousarray(instance.points[sites].T)
+def places(instance: Instance, sites: NDArray[np.int64]) -> Floats:
+    """A row a site, in the plane or on the unit sphere. Nearer places are nearer sites."""
     if instance.metric != "great-circle":
-        return axes
-    longitude, latitude = np.radians(axes)
+        return instance.points[sites]
+    longitude, latitude = np.radians(instance.points[sites]).T
     level = np.cos(latitude)
-    return np.array([level * np.cos(longitude), level * np.sin(longitude), np.sin(latitude)])
+    return np.column_stack([level * np.cos(longitude), level * np.sin(longitude), np.sin(latitude)])

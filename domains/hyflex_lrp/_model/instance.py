@@ -11,8 +11,8 @@ Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Metric = Literal["euclidean", "nearest", "ceil100", "tenths", "great-circle", "given"]
 
-MAX_CUSTOMERS = 12_000
-MAX_DEPOTS = 1_000
+MAX_CUSTOMERS = 100_000
+MAX_DEPOTS = 2_000
 MAX_NUMBER = 1e15
 # Up to here, the noise in a sum of minutes is far below SLACK.
 MAX_MINUTES = 1e7

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from hyflex_lrp import Cvrp, GreenLrp, Lrp
+from hyflex_lrp._heuristics.advice import Advice
 from hyflex_lrp._heuristics.catalogue import operators
 from hyflex_lrp._model.synthetic import synthetic
 from hyflex_py import Kind, solve
@@ -15,7 +16,7 @@ from support.routing import (
     settings_for,
 )
 
-NAMES = list(operators(None, trade_off=True, soft=False))
+NAMES = list(operators(None, Advice(9, 2, True, soft=False, dear_fleet=False)))
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from hyflex_lrp import GreenLrp, Lrp, Vrptw
+from hyflex_lrp._heuristics.advice import Advice
 from hyflex_lrp._heuristics.catalogue import operators
 from hyflex_lrp._model.synthetic import synthetic, with_windows
 from hyflex_py import Settings, solve
@@ -16,7 +17,7 @@ from support.routing import (
     timed_instances,
 )
 
-NAMES = list(operators(None, trade_off=True, soft=True))
+NAMES = list(operators(None, Advice(9, 2, True, soft=True, dear_fleet=False)))
 
 
 def timed(customers, depots, seed):
@@ -74,7 +75,7 @@ def test_a_vehicle_is_dropped_without_breaking_a_window():
     (drop,) = (each for each in domain.heuristics() if each.name == "drop-vehicle")
     alone = [{"depot": "1", "customers": [name]} for name in domain._instance.customers]
     child = drop.apply(domain.from_json({"routes": alone}), rng, Settings(depth=0.5))
-    assert len(child.sizes) < 20
+    assert len(child.plan.sizes) < 20
     assert not domain.audit(domain.to_json(child)).violations
 
 

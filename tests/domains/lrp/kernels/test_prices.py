@@ -6,7 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hyflex_lrp._kernels.descent import apply_moves
+from hyflex_lrp._heuristics.anneals import region_of
+from hyflex_lrp._heuristics.plans import NO_CUSTOMERS
+from hyflex_lrp._heuristics.work import moved
 from support.routing import (
     domains,
     random_plan,
@@ -21,10 +23,11 @@ shares = st.sampled_from([0.0, 0.3, 1.0])
 @given(domains(), seeds, shares, st.booleans())
 def test_move_prices_equal_full_evaluation(move, domain, seed, share, improving):
     rng = np.random.default_rng(seed)
-    goal, plan = domain._solver.goal(rng, settings_for(domain, share)), random_plan(domain, rng)
-    child, _, change = apply_moves(
-        goal.problem, goal.rates, goal.limits, plan, move, 40, improving, goal.stream, goal.stop
+    goal, plan = (
+        domain._solver.goal(rng, settings_for(domain, share)),
+        random_plan(domain, rng).plan,
     )
+    child, change = make_moves(goal, plan, move, improving)
     assert goal.score(child)[1] - goal.score(plan)[1] == pytest.approx(change, abs=1e-6)
 
 
@@ -32,11 +35,12 @@ def test_move_prices_equal_full_evaluation(move, domain, seed, share, improving)
 @given(domains(most=24, timed=True), seeds, st.sampled_from([0.0, 0.3, 1.0]), st.booleans())
 def test_move_prices_equal_full_evaluation_with_times(move, domain, seed, share, improving):
     rng = np.random.default_rng(seed)
-    goal, plan = domain._solver.goal(rng, settings_for(domain, share)), random_plan(domain, rng)
-    goal = attrs.evolve(goal, bounds=attrs.evolve(goal.bounds, co2_cap=np.inf))
-    child, _, change = apply_moves(
-        goal.problem, goal.rates, goal.limits, plan, move, 40, improving, goal.stream, goal.stop
+    goal, plan = (
+        domain._solver.goal(rng, settings_for(domain, share)),
+        random_plan(domain, rng).plan,
     )
+    goal = attrs.evolve(goal, bounds=attrs.evolve(goal.bounds, co2_cap=np.inf))
+    child, change = make_moves(goal, plan, move, improving)
     (broken, cost), (still_broken, new_cost) = goal.score(plan), goal.score(child)
     assert new_cost - cost == pytest.approx(change, abs=1e-6 + 1e-12 * cost)
     assert still_broken <= broken * (1 + 1e-9)
@@ -50,3 +54,8 @@ def test_the_kernels_and_the_timetable_agree_on_any_plan(domain, seed):
         ours, plain = domain.evaluate(plan), domain.audit(domain.to_json(plan))
         assert ours.objectives == pytest.approx(plain.objectives)
         assert bool(ours.violation) == bool(plain.violations)
+
+
+def make_moves(goal, plan, move, improving):
+    region, _ = region_of(goal, plan, plan.stops, goal.bounds.open_depots(plan), NO_CUSTOMERS)
+    return moved(goal, move, 40, improving, region, goal.stream)

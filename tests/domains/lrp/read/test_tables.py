@@ -178,9 +178,9 @@ def test_a_damaged_or_endless_workbook_is_refused(tmp_path):
         Lrp(tmp_path / "a.xlsx")
 
 
-@pytest.mark.parametrize("rows", [12_001, 2_000_000])
+@pytest.mark.parametrize("rows", [100_001, 2_000_000])
 def test_too_many_customers(read, rows):
-    with pytest.raises(InputError, match="limit of 12,000"):
+    with pytest.raises(InputError, match="limit of 100,000"):
         read("id,x,y,demand\n" + "a,1,1,1\n" * rows)
 
 

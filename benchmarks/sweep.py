@@ -1,0 +1,88 @@
+"""Planted networks from 5 to 100,000 customers, beside plain savings from the same depots.
+
+Each run has the default budget and strategy. Both ends of a front are compared, each on its own
+objective. The exit status is 1 if a plan is missed, or dearer than savings.
+"""
+
+import argparse
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from harness import gap, in_parallel, print_table
+from hyflex_py import solve
+from plain_savings import savings_plan
+from planted import Case, cases, domain_of, plant
+
+SIZES = [5, 12, 30, 100, 300, 1000, 3000, 10_000, 30_000, 100_000]
+# In percent. Two sums of the same legs differ by less.
+NOISE = 1e-7
+
+
+class Outcome(NamedTuple):
+    """Each objective's gaps, in percent: to savings where it has a plan, and to the planted one."""
+
+    solved: bool
+    savings: list[float]
+    planted: list[float]
+    seconds: float
+
+    @property
+    def passes(self) -> bool:
+        return self.solved and max(self.savings, default=0) <= NOISE
+
+
+def judge(case: Case, **budget: Any) -> Outcome:
+    network = plant(case)
+    domain = domain_of(case, network)
+    planted = domain.audit(network.plan)
+    if planted.violations:
+        raise RuntimeError(f"{case}: the planted plan is infeasible: {planted.violations[0]}")
+    result = solve(domain, **budget)
+    to_savings, to_planted = [], []
+    for axis, name in enumerate(result.objectives if result.front else []):
+        best = result.highlights[f"least {name}"]
+        ours = domain.audit(best.solution)
+        if ours.violations or not np.allclose(ours.objectives, best.objectives, 1e-9, 0):
+            raise RuntimeError(f"{case}: {best.objectives} against {ours}")
+        to_planted.append(gap(ours.objectives[axis], planted.objectives[axis]))
+        depots = sorted({int(route["depot"]) - 1 for route in best.solution["routes"]})
+        if (plan := savings_plan(network, depots)) and not (plain := domain.audit(plan)).violations:
+            to_savings.append(gap(ours.objectives[axis], plain.objectives[axis]))
+    return Outcome(bool(result.front), to_savings, to_planted, result.seconds)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sizes", nargs="*", type=int, default=SIZES)
+    parser.add_argument("--cases", type=int, default=12, help="for each size")
+    parser.add_argument("--seed", type=int, default=1, help="the search was tuned on 0")
+    arguments = parser.parse_args()
+    rows, failures = [], 0
+    for size in arguments.sizes:
+        drawn = cases(size, arguments.cases, arguments.seed)
+        outcomes = in_parallel(judge, [(case,) for case in drawn])
+        for case, outcome in zip(drawn, outcomes, strict=True):
+            if not outcome.passes:
+                failures += 1
+                print("FAILED", case, outcome, flush=True)
+        gaps = np.array([each for outcome in outcomes for each in outcome.savings] or [np.nan])
+        planted = max(each for outcome in outcomes for each in outcome.planted or [np.nan])
+        rows.append(
+            [
+                f"{size:,}",
+                f"{sum(outcome.solved for outcome in outcomes)} of {len(drawn)}",
+                f"{(gaps <= NOISE).sum()} of {len(gaps)}",
+                f"{np.median(gaps):+.2f}%",
+                f"{gaps.max():+.2f}%",
+                f"{planted:+.2f}%",
+                f"{max(outcome.seconds for outcome in outcomes):.2f} s",
+            ]
+        )
+    header = ["Customers", "Solved", "No dearer than savings", "Median gap", "Worst gap"]
+    print_table([*header, "Worst to planted", "Longest search"], rows)
+    return bool(failures)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,81 @@
+"""What the domain advises a strategy: an order of heuristics, and how many members can be fed."""
+
+import attrs
+import numpy as np
+
+# The order for a plan that is annealed afresh in each call. It leaves out what the anneals outdo.
+SEQUENCE = [
+    *("string-ruin", "close-depot", "route-exchange"),
+    *("string-ruin", "swap-depots", "route-exchange"),
+    *("string-ruin", "open-depot", "route-exchange"),
+    *("string-ruin", "swap-depots", "drop-vehicle", "route-exchange"),
+]
+# Under hard windows, an anneal hardly ever empties a route by itself.
+FLEET_SEQUENCE = [
+    each
+    for name in SEQUENCE
+    for each in (["drop-vehicle", name] if name == "string-ruin" else [name])
+]
+# A front also has points that differ only in their number of vehicles, and points one move away
+# from those that some weighting favours.
+FRONT_SEQUENCE = [
+    *("string-ruin", "swap-depots", "close-depot", "route-exchange", "swap-depots", "open-depot"),
+    *("string-ruin", "swap-depots", "route-exchange", "drop-vehicle", "add-vehicle"),
+    *("random-relocate", "random-2-opt", "move-route"),
+]
+LATENESS_SEQUENCE = [
+    name
+    for first, second in zip(FRONT_SEQUENCE[::2], FRONT_SEQUENCE[1::2], strict=True)
+    for name in (first, second, "bound-lateness")
+]
+
+# A drifting plan gets this many calls of its anneal for each of any other heuristic.
+_DRIFT_CALLS = 7
+
+# Past this many customers, one long cooling beats a race. Where there are depots to choose, the
+# race also picks the set, and pays for longer.
+_RACED, _RACED_WITH_CHOICE = 300, 1000
+# A member of a race needs this many seconds for each pair of customers; a drifting plan gains more
+# from this many for each customer than a second member would give.
+_SECONDS_A_PAIR, _SECONDS_A_CUSTOMER = 3e-6, 0.3
+# A drifting front has both its ends and a middle, and more members if each gets this much.
+_LEAST_SECONDS_A_CUSTOMER = 2e-4
+
+
+@attrs.frozen
+class Advice:
+    """`choice`: there are depots to choose. `dear_fleet`: windows are hard, and vehicles cost."""
+
+    customers: int
+    objectives: int
+    choice: bool
+    soft: bool
+    dear_fleet: bool
+
+    @property
+    def drifts(self) -> bool:
+        return self.customers > (
+            _RACED_WITH_CHOICE if self.choice or self.objectives > 1 else _RACED
+        )
+
+    def sequence(self) -> list[str]:
+        if self.drifts:
+            others = ["swap-depots", "close-depot", "open-depot"] * self.choice
+            others += ["drop-vehicle"] * self.dear_fleet
+            calls = ["string-ruin"] * _DRIFT_CALLS
+            return [name for other in others for name in [other, *calls]] or calls[:1]
+        if self.soft:
+            return LATENESS_SEQUENCE
+        if self.objectives > 1:
+            return FRONT_SEQUENCE
+        return FLEET_SEQUENCE if self.dear_fleet else SEQUENCE
+
+    def population(self, seconds: float) -> int:
+        least = 1 if self.objectives == 1 else self.objectives + 1
+        if not self.drifts:
+            return max(int(seconds / (_SECONDS_A_PAIR * self.customers**2)), 2 * least - 1)
+        if self.objectives > 1:
+            least = int(
+                np.clip(seconds / (_LEAST_SECONDS_A_CUSTOMER * self.customers), least, 2 * least)
+            )
+        return max(int(seconds / (_SECONDS_A_CUSTOMER * self.customers)), least)

@@ -1,0 +1,86 @@
+"""A plan that is rewritten a few routes at a time, in a time that does not grow with its size."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hyflex_lrp._heuristics.plans import spans, starts_of, summed
+from hyflex_lrp._heuristics.territory import Territory
+from hyflex_lrp._kernels.plan import LATENESS, LOAD, Plan
+from hyflex_lrp._model.instance import Floats, Ints
+
+UNSERVED = -1
+# New routes are written behind the old ones. This many plans fit before they are packed.
+_SPARE_PLANS = 4
+
+
+class Use(NamedTuple):
+    """Each depot's load and number of routes, and the lateness."""
+
+    loads: Floats
+    routes: Ints
+    lateness: float
+
+
+class Draft:
+    """`route_of` gives each customer's route. A route's number holds until the next `replace`."""
+
+    def __init__(self, territory: Territory, plan: Plan, depots: int) -> None:
+        self._territory, self._depots = territory, depots
+        self._begin(plan)
+
+    def routes(self, numbers: Ints) -> Plan:
+        sizes = self._sizes[numbers]
+        return Plan(self._stops[spans(self._starts[numbers], sizes)], sizes, self._homes[numbers])
+
+    def home(self, number: int) -> int:
+        return int(self._homes[number])
+
+    def plan(self) -> Plan:
+        return self.routes(np.flatnonzero(self._sizes[: self._numbered]))
+
+    def replace(self, numbers: Ints, routes: Plan) -> None:
+        """The new routes serve all the customers of the old ones, and perhaps more."""
+        self._count(numbers, -1)
+        self._sizes[numbers] = 0
+        if self._written + len(routes.stops) > len(self._stops):
+            self._begin(self.plan())
+        self._append(routes)
+
+    def use(self, numbers: Ints) -> Use:
+        """What those routes take up."""
+        homes = self._homes[numbers]
+        return Use(
+            summed(homes, self._loads[numbers], self._depots),
+            np.bincount(homes, minlength=self._depots),
+            float(self._lateness[numbers].sum()),
+        )
+
+    def _begin(self, plan: Plan) -> None:
+        room = _SPARE_PLANS * self._territory.customers
+        self._stops, self._starts, self._sizes, self._homes = np.empty((4, room), np.int64)
+        self._loads, self._lateness = np.empty((2, room))
+        self._written = self._numbered = 0
+        self.route_of = np.full(self._territory.customers, UNSERVED)
+        self.total = Use(np.zeros(self._depots), np.zeros(self._depots, np.int64), 0.0)
+        self._append(plan)
+
+    def _append(self, routes: Plan) -> None:
+        numbers, measures = (
+            self._numbered + np.arange(len(routes.sizes)),
+            self._territory.measure(routes),
+        )
+        self._stops[self._written : self._written + len(routes.stops)] = routes.stops
+        self._starts[numbers] = self._written + starts_of(routes.sizes)
+        self._sizes[numbers], self._homes[numbers] = routes.sizes, routes.depots
+        self._loads[numbers], self._lateness[numbers] = measures[LOAD], measures[LATENESS]
+        self.route_of[routes.stops] = numbers.repeat(routes.sizes)
+        self._written += len(routes.stops)
+        self._numbered += len(numbers)
+        self._count(numbers, 1)
+
+    def _count(self, numbers: Ints, sign: int) -> None:
+        (loads, routes, lateness), part = self.total, self.use(numbers)
+        self.total = Use(
+            loads + sign * part.loads, routes + sign * part.routes, lateness + sign * part.lateness
+        )

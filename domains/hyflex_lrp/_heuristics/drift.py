@@ -1,0 +1,83 @@
+"""One anneal of a large plan, that lasts for the whole run and goes on from call to call.
+
+A large plan can afford a single cooling, and gains far more from that than from many short ones.
+While it is hot it is worse than the plan that it began from, so a solution carries both: the best
+plan so far, which is all that shows outside, and the drifting one.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hyflex_lrp._heuristics.anneals import schedule, spread_over
+from hyflex_lrp._heuristics.depot_moves import adopt
+from hyflex_lrp._heuristics.goal import Goal
+from hyflex_lrp._heuristics.region import Region
+from hyflex_lrp._heuristics.sweep import sweep
+from hyflex_lrp._heuristics.work import annealed
+from hyflex_lrp._kernels.plan import Plan
+from hyflex_py.kernels import Stream
+
+# Steps for each customer at a visit to a region, so that it gets about so many visits. Short ones
+# keep the borders moving; shorter ones would spend their time on building regions.
+_LEAST_VISIT, _MOST_VISIT, _VISITS = 4, 15, 25
+# The first heat is this times the root of the run's steps for each customer, up to the hottest.
+_HEAT, _HOTTEST = 0.17, 3.0
+# Long routes cross each other, and take more heat to untangle: by this power of their stops, over
+# those of a usual route.
+_USUAL_STOPS, _STOPS_POWER = 15, 0.4
+_COLDEST = 0.05
+# Until a second call shows the pace, the run is taken to have this many.
+_USUAL_CALLS = 80
+
+
+class Drift(NamedTuple):
+    """The drifting plan. It `began` at that progress, and has had `steps` and `visits` since."""
+
+    plan: Plan
+    began: float
+    steps: int = 0
+    visits: int = 0
+
+
+class Solution(NamedTuple):
+    plan: Plan
+    drift: Drift | None = None
+
+
+def drift_on(ruin: int, goal: Goal, solution: Solution) -> Solution:
+    now, customers = goal.settings.progress, goal.territory.customers
+    drift = solution.drift or Drift(solution.plan, now, visits=int(goal.rng.integers(customers)))
+    spent = now - drift.began
+    pace = drift.steps / spent if spent > 0 and drift.steps else _USUAL_CALLS * goal.steps
+    length = max(1 - drift.began, 1e-9)
+    steps_each = pace * length / customers
+    visit_steps = min(max(steps_each / _VISITS, _LEAST_VISIT), _MOST_VISIT) * goal.region
+    regions = max(int(goal.steps / visit_steps), 1)
+    moments = spent + np.linspace(0, goal.steps / pace, regions + 1)
+    stops = max(customers / len(drift.plan.sizes) / _USUAL_STOPS, 1.0)
+    hot = min(_HEAT * math.sqrt(steps_each), _HOTTEST) * stops**_STOPS_POWER
+    heats = hot * (min(_COLDEST, hot / 4) / hot) ** np.clip(moments / length, 0, 1)
+    visit = schedule(goal, goal.steps // regions, hot, ruin)._replace(drifts=True)
+
+    def work(at: int, region: Region, stream: Stream) -> Plan:
+        return annealed(goal, visit._replace(hot=heats[at], cold=heats[at + 1]), region, stream)
+
+    seeds = spread_over(np.arange(customers), drift.visits, regions)
+    depots = goal.bounds.open_depots(solution.plan)
+    plan = sweep(goal, drift.plan, depots, seeds, goal.region, work)
+    return Solution(
+        min(plan, solution.plan, key=goal.score),
+        Drift(plan, drift.began, drift.steps + goal.steps, drift.visits + regions),
+    )
+
+
+def followed(goal: Goal, parent: Solution, child: Plan) -> Solution:
+    """The child of any other heuristic keeps the drift, which takes on its depots."""
+    if (drift := parent.drift) is None or drift.plan is parent.plan:
+        return Solution(child, drift and drift._replace(plan=child))
+    depots = goal.bounds.open_depots(child)
+    if not np.array_equal(depots, goal.bounds.open_depots(parent.plan)):
+        drift = drift._replace(plan=adopt(goal, drift.plan, depots, 0))
+    return Solution(child, drift)

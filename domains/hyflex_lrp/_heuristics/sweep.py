@@ -1,0 +1,160 @@
+"""Works through a large plan a region at a time, so that a step costs the same on any size.
+
+Regions that share no route form a wave, which the call's threads work on together. The waves do
+not depend on the number of threads, so neither does the result.
+"""
+
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from hyflex_lrp._heuristics.draft import UNSERVED, Draft
+from hyflex_lrp._heuristics.goal import Goal
+from hyflex_lrp._heuristics.plans import joined, routes_where
+from hyflex_lrp._heuristics.ranking import ranked
+from hyflex_lrp._heuristics.region import Region
+from hyflex_lrp._kernels.plan import Plan
+from hyflex_lrp._kernels.problem import Limits
+from hyflex_lrp._model.instance import Ints
+from hyflex_py.kernels import Stream, random_stream
+
+Work = Callable[[int, Region, Stream], Plan]
+"""Takes how many regions came before, the region, and a random stream; gives its new routes."""
+
+# A wave closes at this many regions, or after this many seeds whose routes were taken.
+_WAVE, _MOST_CLASHES = 16, 4
+# Every step prices each usable depot, and far ones never win.
+_NEAR_DEPOTS = 12
+# So many of a region's stops show which depots are near it.
+_SAMPLED_STOPS = 32
+
+
+class Claim(NamedTuple):
+    """A region before it is built. `near` has its free customers, those in `pending` too."""
+
+    numbers: Ints
+    routes: Plan
+    near: Ints
+    pending: Ints
+    usable: Ints
+
+
+def sweep(goal: Goal, plan: Plan, depots: Ints, seeds: Ints, size: int, work: Work) -> Plan:
+    """Do the work around each seed in turn, on `size` free customers, until the time is up."""
+    return _Sweep(goal, plan, depots, size, work).run(seeds, lambda seed: not goal.stop[0])
+
+
+def mend(goal: Goal, plan: Plan, depots: Ints, size: int, work: Work) -> Plan:
+    """Do the work around every customer that is not served from one of the depots, to the end."""
+    served = np.zeros(goal.territory.customers, bool)
+    served[routes_where(plan, np.isin(plan.depots, depots)).stops] = True
+    run = _Sweep(goal, plan, depots, size, work)
+    return run.run(np.flatnonzero(~served), lambda seed: not run.serves(seed))
+
+
+def claim_around(goal: Goal, draft: Draft, depots: Ints, near: Ints) -> Claim:
+    owners = draft.route_of[near]
+    numbers = np.unique(owners[owners != UNSERVED])
+    routes = draft.routes(numbers)
+    usable = _near_depots(goal, near, routes.depots, depots)
+    return Claim(numbers, routes, near, near[owners == UNSERVED], usable)
+
+
+def share_limits(goal: Goal, draft: Draft, wave: list[Claim]) -> list[Limits]:
+    """Each region may use what its routes use now, and an equal part of what is left."""
+    limits, total = goal.limits, draft.total
+    sharers = np.bincount(
+        np.concatenate([claim.usable for claim in wave]), minlength=len(limits.room)
+    )
+    room = (limits.room - total.loads) / np.maximum(sharers, 1)
+    vehicles = max(limits.max_routes - int(total.routes.sum()), 0)
+    lateness = (limits.max_lateness - total.lateness) / len(wave)
+    shares = []
+    for at, claim in enumerate(wave):
+        use = draft.use(claim.numbers)
+        shares.append(
+            Limits(
+                room=use.loads + room,
+                opening=np.where(total.routes > use.routes, 0.0, limits.opening),
+                usable=claim.usable,
+                max_routes=max(len(claim.numbers) + (vehicles + at) // len(wave), 1),
+                max_lateness=max(use.lateness + lateness, 0.0),
+            )
+        )
+    return shares
+
+
+def build(goal: Goal, claim: Claim, limits: Limits) -> Region:
+    free = np.zeros(goal.territory.customers, bool)
+    free[claim.near] = True
+    return Region.of(goal.territory, claim.routes, free[claim.routes.stops], claim.pending, limits)
+
+
+class _Sweep:
+    def __init__(self, goal: Goal, plan: Plan, depots: Ints, size: int, work: Work) -> None:
+        self._goal, self._depots, self._size, self._work = goal, depots, size, work
+        self._draft = Draft(goal.territory, plan, len(goal.limits.room))
+        self._usable = np.isin(np.arange(len(goal.limits.room)), depots)
+
+    def serves(self, customer: int) -> bool:
+        number = self._draft.route_of[customer]
+        return number != UNSERVED and bool(self._usable[self._draft.home(number)])
+
+    def run(self, seeds: Ints, wanted: Callable[[int], bool]) -> Plan:
+        goal, waiting, threads = self._goal, deque(seeds.tolist()), self._goal.settings.threads
+        done = 0
+        with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool:
+            while wave := self._next_wave(waiting, wanted):
+                streams = [random_stream(goal.rng) for _ in wave]
+                limits = share_limits(goal, self._draft, wave)
+                plans = (pool.map if pool else map)(
+                    self._rework, count(done), wave, limits, streams
+                )
+                done += len(wave)
+                self._draft.replace(
+                    np.concatenate([claim.numbers for claim in wave]), joined(*plans)
+                )
+        return self._draft.plan()
+
+    def _next_wave(self, waiting: deque[int], wanted: Callable[[int], bool]) -> list[Claim]:
+        territory, wave, clashes = self._goal.territory, list[Claim](), list[int]()
+        taken = np.zeros(territory.customers, bool)
+        while waiting and len(wave) < _WAVE and len(clashes) < _MOST_CLASHES:
+            if not wanted(seed := waiting.popleft()):
+                continue
+            # Among many customers at one place, the nearest need not include the seed.
+            if (
+                taken[seed]
+                or taken[near := np.union1d(territory.nearest(seed, self._size), seed)].any()
+            ):
+                clashes.append(seed)
+            else:
+                wave.append(claim_around(self._goal, self._draft, self._depots, near))
+                taken[near] = taken[wave[-1].routes.stops] = True
+        waiting.extendleft(reversed(clashes))
+        return wave
+
+    def _rework(self, at: int, claim: Claim, limits: Limits, stream: Stream) -> Plan:
+        goal = self._goal
+        optional = not len(claim.pending) and self._usable[claim.routes.depots].all()
+        if optional and goal.stop[0]:
+            return claim.routes
+        routes = self._work(at, build(goal, claim, limits), stream)
+        # A region only estimates soft lateness.
+        if optional and goal.territory.clock and goal.territory.clock.soft:
+            return min(routes, claim.routes, key=lambda each: goal.score_within(limits, each))
+        return routes
+
+
+def _near_depots(goal: Goal, customers: Ints, in_use: Ints, depots: Ints) -> Ints:
+    if len(depots) <= _NEAR_DEPOTS:
+        return depots
+    sample = customers[:: 1 + len(customers) // _SAMPLED_STOPS]
+    distance = goal.territory.hauls(sample[:, None], depots[None])
+    nearest = np.append(distance.argmin(axis=1), ranked(distance.min(axis=0))[:_NEAR_DEPOTS])
+    return np.union1d(depots[nearest], np.intersect1d(in_use, depots))
