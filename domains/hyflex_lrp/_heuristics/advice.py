@@ -30,7 +30,7 @@ LATENESS_SEQUENCE = [
 ]
 
 # A drifting plan gets this many calls of its anneal for each of any other heuristic.
-_DRIFT_CALLS = 7
+_DRIFT_CALLS = 6
 
 # Past this many customers, one long cooling beats a race. Where there are depots to choose, the
 # race also picks the set, and pays for longer.
@@ -44,13 +44,21 @@ _LEAST_SECONDS_A_CUSTOMER = 2e-4
 
 @attrs.frozen
 class Advice:
-    """`choice`: there are depots to choose. `dear_fleet`: windows are hard, and vehicles cost."""
+    """`choice`: there are depots to choose. `paid_fleet`: vehicles cost.
+
+    `soft` and `hard` are the kinds of time limit.
+    """
 
     customers: int
     objectives: int
     choice: bool
     soft: bool
-    dear_fleet: bool
+    hard: bool
+    paid_fleet: bool
+
+    @property
+    def dear_fleet(self) -> bool:
+        return self.hard and self.paid_fleet
 
     @property
     def drifts(self) -> bool:
@@ -61,9 +69,11 @@ class Advice:
     def sequence(self) -> list[str]:
         if self.drifts:
             others = ["swap-depots", "close-depot", "open-depot"] * self.choice
-            others += ["drop-vehicle"] * self.dear_fleet
             calls = ["string-ruin"] * _DRIFT_CALLS
-            return [name for other in others for name in [other, *calls]] or calls[:1]
+            if self.dear_fleet:
+                calls[::3] = ["drop-vehicle"] * len(calls[::3])
+            others += ["drop-vehicle"] * self.paid_fleet
+            return [name for other in others for name in [*calls, other]] or calls
         if self.soft:
             return LATENESS_SEQUENCE
         if self.objectives > 1:

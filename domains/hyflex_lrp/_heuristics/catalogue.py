@@ -9,7 +9,7 @@ from hyflex_lrp._heuristics.classic_moves import descend, shake
 from hyflex_lrp._heuristics.crossover import exchange_routes
 from hyflex_lrp._heuristics.depot_choice import CLOSE, OPEN, SWAP, DepotChoice
 from hyflex_lrp._heuristics.depot_moves import change_depots, move_route
-from hyflex_lrp._heuristics.drift import Solution, drift_on, followed
+from hyflex_lrp._heuristics.drift import Solution, drift_on, followed, thin_fleet
 from hyflex_lrp._heuristics.fleet_moves import add_vehicle, drop_vehicle
 from hyflex_lrp._heuristics.goal import Goal
 from hyflex_lrp._heuristics.ruin_recreate import bound_lateness, ruin_recreate
@@ -33,7 +33,7 @@ def operators(choice: DepotChoice, advice: Advice) -> dict[str, tuple[Kind, Oper
         "string-ruin": (ruin, anneal(STRINGS)),
         "radial-ruin": (ruin, anneal(RADIAL)),
         "route-ruin": (ruin, anneal(WHOLE_ROUTE)),
-        "drop-vehicle": (ruin, _on_plans(drop_vehicle)),
+        "drop-vehicle": (ruin, thin_fleet if advice.drifts else _on_plans(drop_vehicle)),
         "add-vehicle": (ruin, _on_plans(add_vehicle)),
         **({"bound-lateness": (ruin, _on_plans(bound_lateness))} if advice.soft else {}),
         "relocate": (search, _on_plans(descend, moves.RELOCATE)),

@@ -12,6 +12,7 @@ import numpy as np
 
 from hyflex_lrp._heuristics.anneals import schedule, spread_over
 from hyflex_lrp._heuristics.depot_moves import adopt
+from hyflex_lrp._heuristics.fleet_moves import with_fewer_vehicles
 from hyflex_lrp._heuristics.goal import Goal
 from hyflex_lrp._heuristics.region import Region
 from hyflex_lrp._heuristics.sweep import sweep
@@ -48,7 +49,7 @@ class Solution(NamedTuple):
 
 def drift_on(ruin: int, goal: Goal, solution: Solution) -> Solution:
     now, customers = goal.settings.progress, goal.territory.customers
-    drift = solution.drift or Drift(solution.plan, now, visits=int(goal.rng.integers(customers)))
+    drift = solution.drift or _begin(goal, solution.plan)
     spent = now - drift.began
     pace = drift.steps / spent if spent > 0 and drift.steps else _USUAL_CALLS * goal.steps
     length = max(1 - drift.began, 1e-9)
@@ -73,6 +74,13 @@ def drift_on(ruin: int, goal: Goal, solution: Solution) -> Solution:
     )
 
 
+def thin_fleet(goal: Goal, solution: Solution) -> Solution:
+    """Drop vehicles from the drifting plan, whose heat then mends what that did to the routes."""
+    drift = solution.drift or _begin(goal, solution.plan)
+    plan = with_fewer_vehicles(goal, drift.plan)
+    return Solution(min(plan, solution.plan, key=goal.score), drift._replace(plan=plan))
+
+
 def followed(goal: Goal, parent: Solution, child: Plan) -> Solution:
     """The child of any other heuristic keeps the drift, which takes on its depots."""
     if (drift := parent.drift) is None or drift.plan is parent.plan:
@@ -81,3 +89,7 @@ def followed(goal: Goal, parent: Solution, child: Plan) -> Solution:
     if not np.array_equal(depots, goal.bounds.open_depots(parent.plan)):
         drift = drift._replace(plan=adopt(goal, drift.plan, depots, 0))
     return Solution(child, drift)
+
+
+def _begin(goal: Goal, plan: Plan) -> Drift:
+    return Drift(plan, goal.settings.progress, visits=int(goal.rng.integers(len(plan.stops))))

@@ -7,6 +7,7 @@ from hyflex_lrp._heuristics.anneals import (
     WARM,
     anneal_all,
     anneal_routes,
+    is_small,
     region_of,
     routes_near,
     schedule,
@@ -14,6 +15,7 @@ from hyflex_lrp._heuristics.anneals import (
 from hyflex_lrp._heuristics.goal import Goal
 from hyflex_lrp._heuristics.plans import joined, routes_where
 from hyflex_lrp._heuristics.work import squeezed
+from hyflex_lrp._kernels.anneal import Schedule
 from hyflex_lrp._kernels.plan import LOAD, Plan
 from hyflex_lrp._model.instance import Flags, Ints
 
@@ -24,6 +26,10 @@ _LOAD_NOISE = 0.5
 
 # A vehicle is dear if it costs this share of what its route costs to drive.
 _DEAR = 0.25
+# Among long routes, a route is dissolved into the stops around this many of its own.
+_PLACES = 20
+# Finding a region of a large plan takes as long as a step for each so many of its customers.
+_CUSTOMERS_A_STEP = 20
 
 
 def add_vehicle(goal: Goal, plan: Plan) -> Plan:
@@ -34,36 +40,62 @@ def add_vehicle(goal: Goal, plan: Plan) -> Plan:
 
 def drop_vehicle(goal: Goal, plan: Plan) -> Plan:
     """Dissolve a light route into the others, if they can hold the load."""
-    if goal.territory.clock is not None and not goal.territory.clock.soft:
-        return _shrink_fleet(goal, plan)
+    if not _squeezes(goal):
+        return _dissolve(goal, plan, schedule(goal, goal.steps, WARM))
+    plan, taken = _squeeze(goal, plan, int(_SQUEEZE_SHARE * goal.steps) + 1)
+    cooling = schedule(goal, max(goal.steps - taken, 0), WARM)
+    return anneal_all(goal, plan, goal.bounds.open_depots(plan), cooling)
+
+
+def with_fewer_vehicles(goal: Goal, plan: Plan) -> Plan:
+    """For a plan that will be annealed further: a dear vehicle goes even if the routes suffer."""
+    if _squeezes(goal):
+        child = _squeeze(goal, plan, goal.steps)[0]
+    else:
+        child = _dissolve(goal, plan, schedule(goal, goal.steps, WARM))
+    if _is_dear(goal, plan) and goal.score(child)[0] <= goal.score(plan)[0]:
+        return child
+    return min(child, plan, key=goal.score)
+
+
+def _squeezes(goal: Goal) -> bool:
+    """Under hard windows, an anneal hardly ever gets rid of an overload."""
+    return goal.territory.clock is not None and not goal.territory.clock.soft
+
+
+def _is_dear(goal: Goal, plan: Plan) -> bool:
+    return bool(goal.rates.route >= _DEAR * goal.driving_costs(plan).mean())
+
+
+def _dissolve(goal: Goal, plan: Plan, cooling: Schedule) -> Plan:
     if (parts := _take_out_route(goal, plan)) is None:
         return plan
     rest, near, pending = parts
-    cooling = schedule(goal, goal.steps, WARM)
     fewer = goal.with_fleet(len(rest.sizes))
     return anneal_routes(fewer, rest, near, goal.bounds.open_depots(plan), cooling, pending)
 
 
-def _shrink_fleet(goal: Goal, plan: Plan) -> Plan:
-    """Dissolve a route, and go on if vehicles are dear. Anneal with the steps that are left."""
-    steps, driving = goal.steps, goal.driving_costs(plan).mean()
-    depots, for_anneal = goal.bounds.open_depots(plan), (1 - _SQUEEZE_SHARE) * steps
-    while steps > for_anneal and (parts := _take_out_route(goal, plan)):
+def _squeeze(goal: Goal, plan: Plan, steps: int) -> tuple[Plan, int]:
+    """Dissolve a route with no excess, and go on if vehicles are dear. Also the steps taken."""
+    depots, dear, taken = goal.bounds.open_depots(plan), _is_dear(goal, plan), 0
+    while taken < steps and not goal.stop[0] and (parts := _take_out_route(goal, plan)):
         rest, near, pending = parts
         fewer, free = goal.with_fleet(len(rest.sizes)), routes_where(rest, near).stops
-        if len(free) > LARGEST_REGION:
-            free = goal.territory.nearest(pending[len(pending) // 2], LARGEST_REGION)
         if len(pending) > LARGEST_REGION:
             break
+        if len(free) > LARGEST_REGION:
+            around = pending[:: 1 + len(pending) // _PLACES]
+            each = LARGEST_REGION // len(around)
+            free = np.concatenate([goal.territory.nearest(stop, each) for stop in around])
         region, outside = region_of(fewer, rest, np.union1d(free, pending), depots, pending)
-        inside, taken = squeezed(fewer, schedule(goal, int(steps - for_anneal) + 1, WARM), region)
-        steps -= taken
+        inside, tried = squeezed(fewer, schedule(goal, steps - taken, WARM), region)
+        taken += tried + (0 if is_small(goal) else len(plan.stops) // _CUSTOMERS_A_STEP + len(free))
         if len(inside.stops) + len(outside.stops) < len(plan.stops):
             break
         plan = joined(inside, outside)
-        if goal.rates.route < _DEAR * driving:
+        if not dear:
             break
-    return anneal_all(goal, plan, depots, schedule(goal, max(steps, 0), WARM))
+    return plan, taken
 
 
 def _take_out_route(goal: Goal, plan: Plan) -> tuple[Plan, Flags, Ints] | None:

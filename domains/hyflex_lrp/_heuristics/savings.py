@@ -14,10 +14,12 @@ from hyflex_lrp._kernels.savings import END, join_routes
 from hyflex_lrp._model.instance import Ints
 
 # Each round seeks partners among the ends that are left, which lie ever further apart.
-_PARTNERS = 32
-_MOST_ROUNDS = 8
-# Another round is not worth its time after one that joined less than this share of the routes.
-_LEAST_JOINED = 0.005
+_MOST_ROUNDS = 10
+# A link that makes a vehicle wait spends its day, so a round's first passes allow only so many
+# usual stops' worth of waiting.
+_WAITS = (1, 4, 16, 64)
+# Another round is not worth its time after one that joined less than this share of its ends.
+_LEAST_JOINED = 0.002
 
 
 def route_by_savings(goal: Goal, customers: Ints, homes: Ints, shape: float = 1.0) -> Plan:
@@ -25,17 +27,18 @@ def route_by_savings(goal: Goal, customers: Ints, homes: Ints, shape: float = 1.
     territory, ends = goal.territory, _lone_routes(goal.territory, customers, homes)
     turns = territory.symmetric and territory.clock is None
     plan, routes = room_for(len(customers)), len(customers)
-    open_ends = np.arange(len(customers))
+    open_ends, waits = np.arange(len(customers)), [np.inf]
+    if territory.clock and territory.clock.window["ready"].any():
+        waits = [territory.clock.stop_minutes * stops for stops in _WAITS] + waits
     for _ in range(_MOST_ROUNDS):
-        tails, heads = _pairs(territory, ends, open_ends, shape, turns)
-        before, routes = (
-            routes,
-            join_routes(territory.punctual, goal.rates, ends, tails, heads, turns, plan),
-        )
+        before, pairs = routes, _pairs(territory, ends, open_ends, shape, turns)
+        for wait in waits:
+            routes = join_routes(territory.punctual, goal.rates, ends, *pairs, turns, wait, plan)
+        settled = before - routes <= _LEAST_JOINED * len(open_ends)
         open_ends = np.flatnonzero(ends["links"][:-1] < 2)
         loads = ends["load"][open_ends]
         open_ends = open_ends[loads + loads.min() <= territory.vehicle_capacity]
-        if goal.stop[0] or before - routes <= _LEAST_JOINED * routes or len(open_ends) < 2:
+        if goal.stop[0] or settled or len(open_ends) < 2:
             break
     return written(plan, routes)
 
@@ -62,7 +65,7 @@ def _pairs(
     if len(among) == territory.customers and np.array_equal(site[among], among):
         near = territory.neighbours
     else:
-        near = among[territory.neighbours_among(site[among], _PARTNERS)]
+        near = among[territory.neighbours_among(site[among], home[among])]
     tails, heads = among.repeat(near.shape[1]), near.ravel()
     wanted = (home[tails] == home[heads]) & (tails != heads)
     if turns:

@@ -60,7 +60,8 @@ class Solver:
             objectives=len(model.objectives),
             choice=bool(self._bounds.allowed.sum() > 1 and self._bounds.free.any()),
             soft=model.soft,
-            dear_fleet=bool(self._territory.clock and not model.soft and self._rates[0, 1] > 0),
+            hard=self._territory.clock is not None and not model.soft,
+            paid_fleet=bool(self._rates[0, 1] > 0),
         )
 
     def warm_up(self) -> None:

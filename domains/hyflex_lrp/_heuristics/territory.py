@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
+from hyflex_lrp._heuristics.ranking import ranked, spread
 from hyflex_lrp._kernels.network import METRICS, Network, Roads, fill_legs
 from hyflex_lrp._kernels.plan import MEASURES, Plan, fill_measures
 from hyflex_lrp._kernels.problem import WINDOW, Clock
@@ -14,12 +15,15 @@ from hyflex_lrp._model.model import Model
 
 # A usual leg is the mean of those to this many nearest customers.
 NEAR = 5
-# Savings between customers that are further apart are left to its later rounds.
-_NEIGHBOURS = 32
+# Savings pairs each customer with as many neighbours as make so many pairs, within these bounds.
+_PAIRS, _LEAST_NEIGHBOURS, _MOST_NEIGHBOURS = 2_000_000, 32, 128
 # Customers that are numbered together share a cache line, and form a cluster.
 _LEAF = 4
 # The distances from three far-apart customers place the others well enough to number them.
 _LANDMARKS = 3
+# A tree cannot split customers at one place, and would give them all the same neighbours. So they
+# are set apart by up to this share of the network's extent.
+_APART = 1e-7
 
 
 class Territory:
@@ -41,7 +45,7 @@ class Territory:
         self.symmetric = np.array_equal(self.roads.matrix, self.roads.matrix.T)
         everyone = np.arange(self.customers)
         self._tree = None if instance.matrix is not None else KDTree(self.roads.places[everyone])
-        self.neighbours = self.neighbours_among(everyone, _NEIGHBOURS)
+        self.neighbours = self.neighbours_among(everyone, np.zeros_like(everyone))
         near = self.legs(everyone[:, None], self.neighbours[:, 1 : 1 + NEAR])
         to_depots = self.legs(
             sites[self.customers :, None], everyone[None, :: 1 + len(everyone) // 64]
@@ -100,13 +104,19 @@ class Territory:
             return np.argsort(both_ways[: self.customers], kind="stable")[:count]
         return np.atleast_1d(self._tree.query(self.roads.places[site], count)[1])
 
-    def neighbours_among(self, customers: Ints, count: int) -> Ints:
-        """For each of the customers, the positions of the nearest of them, itself mostly first."""
+    def neighbours_among(self, customers: Ints, groups: Ints) -> Ints:
+        """For each customer, the positions of the nearest ones, those of its own group first."""
+        count = max(min(_PAIRS // len(customers), _MOST_NEIGHBOURS), _LEAST_NEIGHBOURS)
         count = min(count, len(customers))
         if self._tree is None:
             among = self.roads.matrix[np.ix_(customers, customers)]
-            return np.argsort(np.minimum(among, among.T), axis=1)[:, :count].copy()
+            apart = among.max() * (groups[:, None] != groups)
+            return ranked(np.minimum(among, among.T) + apart)[:, :count].copy()
         points = self.roads.places[customers]
+        extent = np.ptp(points, axis=0).sum() or 1.0
+        points = np.column_stack(
+            [points, extent * groups, _APART * extent * spread(0, len(points))]
+        )
         return np.asarray(KDTree(points).query(points, count)[1]).reshape(len(points), count)
 
     def measure(self, plan: Plan, *, punctual: bool = False) -> Floats:

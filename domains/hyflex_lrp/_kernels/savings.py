@@ -30,11 +30,13 @@ def join_routes(
     tails: Ints,
     heads: Ints,
     turns: bool,
+    most_wait: float,
     plan: Plan,
 ) -> int:
     """Link each tail to its head in turn, if that fits and saves. Fill the plan; count its routes.
 
     `ends` has one spare row. With `turns`, a route is as long backwards, and may be turned round.
+    No link may add more than `most_wait` minutes of waiting.
     """
     for pair in range(len(tails)):
         tail, head = ends[tails[pair]], ends[heads[pair]]
@@ -42,7 +44,7 @@ def join_routes(
             continue
         in_order = (tail.links == 0 or not tail.leads) and head.leads
         if (turns or in_order) and tail.load + head.load <= network.vehicle_capacity:
-            _try_join(network, rates, ends, tails[pair], heads[pair], turns)
+            _try_join(network, rates, ends, tails[pair], heads[pair], turns, most_wait)
     count = position = 0
     for first in range(len(ends) - 1):
         if ends[first].links < 2 and ends[first].leads:
@@ -60,7 +62,13 @@ def join_routes(
 
 @subkernel
 def _try_join(
-    network: Network, rates: Rates, ends: NDArray[Any], a: int, b: int, turns: bool
+    network: Network,
+    rates: Rates,
+    ends: NDArray[Any],
+    a: int,
+    b: int,
+    turns: bool,
+    most_wait: float,
 ) -> None:
     """Driving first … a, then b … last, the moment is the two moments, plus the second's load times
     the way to b. Backwards it is load * length - moment.
@@ -81,7 +89,7 @@ def _try_join(
         cost += rates.route + rates.length * (start.out + route.length + finish.back)
         saved += -cost if side == 2 else cost
     if timed(network.clock):
-        saved -= _price_times(network.clock, rates, ends, a, b, between)
+        saved -= _price_times(network.clock, rates, ends, a, b, between, most_wait)
     if not saved > 0:
         return
     tail.first, tail.second, tail.links = b, tail.first, tail.links + 1
@@ -96,7 +104,13 @@ def _try_join(
 
 @subkernel
 def _price_times(
-    clock: Clock | None, rates: Rates, ends: NDArray[Any], a: int, b: int, between: float
+    clock: Clock | None,
+    rates: Rates,
+    ends: NDArray[Any],
+    a: int,
+    b: int,
+    between: float,
+    most_wait: float,
 ) -> float:
     """What joining adds in lateness, which time warp estimates; infinity if it adds an overrun."""
     if clock is None:
@@ -105,6 +119,8 @@ def _price_times(
     first, last, depot = ends[tail.other], ends[head.other], visit(clock, tail.home)
     travel = minutes(clock, tail.site, head.site, between)
     note(both.times, join(recall(first.times), travel, recall(head.times)))
+    if both.times.duration - first.times.duration - travel - head.times.duration > most_wait:
+        return np.inf
     warp = excess = 0.0
     for side in range(3):
         route = first if side == 0 else head if side == 1 else both

@@ -16,7 +16,7 @@ from support.routing import (
     settings_for,
 )
 
-NAMES = list(operators(None, Advice(9, 2, True, soft=False, dear_fleet=False)))
+NAMES = list(operators(None, Advice(9, 2, True, soft=False, hard=False, paid_fleet=True)))
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -17,7 +17,7 @@ from support.routing import (
     timed_instances,
 )
 
-NAMES = list(operators(None, Advice(9, 2, True, soft=True, dear_fleet=False)))
+NAMES = list(operators(None, Advice(9, 2, True, soft=True, hard=False, paid_fleet=True)))
 
 
 def timed(customers, depots, seed):
