@@ -23,7 +23,10 @@ _PI, _EARTH = 3.141592, 6378.388
 
 
 class Cities(NamedTuple):
-    """near[c] lists candidates by distance, reach[c] those distances. A gain exceeds `noise`."""
+    """near[c] lists candidates by distance, reach[c] those distances. A gain exceeds `noise`.
+
+    `curve` lists the cities so that near ones mostly follow each other.
+    """
 
     kind: int
     rounded: bool
@@ -31,6 +34,7 @@ class Cities(NamedTuple):
     matrix: Floats
     near: Ints
     reach: Floats
+    curve: Ints
     noise: float
 
 
@@ -72,9 +76,9 @@ def build_cities(instance: Instance, rounded: bool) -> Cities:
     if kind == _GEO:
         degrees = np.trunc(points)
         points = _PI * (degrees + 5 * (points - degrees) / 3) / 180
-    cities = Cities(
-        kind, rounded, points, instance.matrix, np.zeros((0, 0), np.int64), np.zeros((0, 0)), 0.0
-    )
+    curve = np.asarray(spatial.KDTree(points).indices, np.int64)
+    no_cities, no_lengths = np.zeros((0, 0), np.int64), np.zeros((0, 0))
+    cities = Cities(kind, rounded, points, instance.matrix, no_cities, no_lengths, curve, 0.0)
     near = _candidates(instance, min(_CANDIDATES, count - 1))
     reach = distances(cities, np.arange(count).repeat(near.shape[1]), near.ravel()).reshape(
         near.shape
@@ -87,18 +91,44 @@ def build_cities(instance: Instance, rounded: bool) -> Cities:
 
 
 def _candidates(instance: Instance, count: int) -> Ints:
-    """The Delaunay neighbours, which link clusters to each other, and then the nearest."""
     if instance.kind == "EXPLICIT":
-        nearest = np.argsort(instance.matrix, axis=1, kind="stable")[:, : count + 1]
+        rows = np.argsort(instance.matrix, axis=1, kind="stable")[:, : count + 1].tolist()
     else:
-        nearest = spatial.KDTree(instance.points).query(instance.points, range(1, count + 2))[1]
-    linked: list[list[int]] = [[] for _ in nearest]
-    if instance.kind != "EXPLICIT" and instance.points.shape[1] == 2:
-        with suppress(spatial.QhullError):
-            starts, ends = spatial.Delaunay(instance.points).vertex_neighbor_vertices
-            linked = [part.tolist() for part in np.split(ends, starts[1:-1])]
+        places, place_of = np.unique(instance.points, axis=0, return_inverse=True)
+        if len(places) == instance.cities:
+            rows = _near_places(instance.points, count)
+        else:
+            rows = _near_cities(_near_places(places, count), place_of.ravel(), count)
     rows = [
-        [other for other in dict.fromkeys(row[:4] + linked[city] + row) if other != city][:count]
-        for city, row in enumerate(nearest.tolist())
+        [other for other in dict.fromkeys(row) if other != city][:count]
+        for city, row in enumerate(rows)
     ]
     return np.array(rows, np.int64).reshape(len(rows), count)
+
+
+def _near_places(points: Floats, count: int) -> list[list[int]]:
+    """The Delaunay neighbours, which link clusters to each other, and then the nearest."""
+    nearest = spatial.KDTree(points).query(points, range(1, min(count + 1, len(points)) + 1))[1]
+    linked: list[list[int]] = [[] for _ in nearest]
+    if points.shape[1] == 2:
+        with suppress(spatial.QhullError):
+            starts, ends = spatial.Delaunay(points).vertex_neighbor_vertices
+            linked = [part.tolist() for part in np.split(ends, starts[1:-1])]
+    return [row[:4] + linked[place] + row for place, row in enumerate(nearest.tolist())]
+
+
+def _near_cities(near_places: list[list[int]], place_of: Ints, count: int) -> list[list[int]]:
+    """Cities at one place would have only each other as candidates. So they form a chain, and each
+    gets its two links, and then the ends of the chains at the places around it.
+    """
+    order, ends = np.argsort(place_of, kind="stable"), np.cumsum(np.bincount(place_of))
+    chains = [chain.tolist() for chain in np.split(order, ends[:-1])]
+    rows: list[list[int]] = [[] for _ in place_of]
+    for place, chain in enumerate(chains):
+        others = [chains[other] for other in near_places[place] if other != place]
+        around = [city for other in others for city in (other[0], other[-1])]
+        if len(set(around)) < count:
+            around += [city for other in [chain, *others] for city in other[: count + 1]]
+        for at, city in enumerate(chain):
+            rows[city] = chain[max(at - 1, 0) : at + 2] + around
+    return rows

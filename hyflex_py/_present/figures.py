@@ -39,6 +39,8 @@ _MARKS: dict[str, dict[str, Any]] = {
     "hollow": {"marker": "s", "facecolors": "white", "edgecolors": "#888888", "s": 45},
 }
 _MOST_ARROWS = 150
+# More names, or more squares at their full size, would hide the routes.
+_MOST_NAMES = 40
 
 
 @contextmanager
@@ -145,10 +147,16 @@ def draw_solution(axes: Axes, drawing: Drawing, heading: str) -> None:
     for marks in drawing.marks:
         if not marks.points:
             continue
-        look = {"s": float(np.clip(2000 / crowd, 1, 16)), **_MARKS[marks.style]}
+        look = {"s": float(np.clip(2000 / crowd, min(5000 / crowd, 1), 16)), **_MARKS[marks.style]}
+        few = len(marks.points) <= _MOST_NAMES
+        if not few and marks.style != "dot":
+            look |= {
+                "s": look["s"] * (_MOST_NAMES / len(marks.points)) ** 0.5 / 2,
+                "linewidths": 0.5,
+            }
         x, y = np.array(marks.points).T
         axes.scatter(x, y, label=marks.label, zorder=3, **look)
-        for name, point in zip(marks.names, marks.points, strict=False):
+        for name, point in zip(marks.names if few else [], marks.points, strict=False):
             box = {"facecolor": "white", "alpha": 0.8, "pad": 1, "linewidth": 0}
             axes.annotate(name, point, (7, 7), textcoords="offset points", weight="bold", bbox=box)
     axes.autoscale()

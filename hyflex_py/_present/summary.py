@@ -6,6 +6,7 @@ from typing import Any
 from hyflex_py._records.result import Record, highlight
 
 _MOST_ROWS = 30
+_WIDEST_FACT = 80
 
 
 def number(value: float) -> str:
@@ -80,6 +81,10 @@ def _start(result: Record) -> list[str]:
     return [text]
 
 
+def _shortened(fact: str) -> str:
+    return fact if len(fact) <= _WIDEST_FACT else f"{fact[: _WIDEST_FACT - 3]}..."
+
+
 def _front(result: Record) -> str:
     count = len(result.front)
     marked = highlight(result.points, result.objectives) if len(result.objectives) > 1 else {}
@@ -93,7 +98,7 @@ def _front(result: Record) -> str:
             [
                 str(index + 1),
                 *map(number, point.objectives),
-                *(point.facts.get(fact, "") for fact in facts),
+                *(_shortened(point.facts.get(fact, "")) for fact in facts),
                 f"<- {labels}" if labels else "",
             ]
         )

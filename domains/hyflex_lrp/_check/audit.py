@@ -2,12 +2,13 @@
 
 import math
 from collections import Counter
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import attrs
 
 from hyflex_lrp._check.timetable import Timetable, timetable
-from hyflex_lrp._model.instance import EARTH_RADIUS, FITS, Instance
+from hyflex_lrp._model.instance import EARTH_RADIUS, FITS, Instance, Metric
 from hyflex_lrp._model.model import Model
 from hyflex_lrp._model.stored import NamedRoute
 from hyflex_py import Audit
@@ -50,33 +51,39 @@ class Drive:
         return math.fsum(trip.times.lateness for trip in self.trips)
 
 
-def distance(instance: Instance, model: Model, origin: int, target: int) -> float:
+def leg_lengths(instance: Instance, model: Model, path: list[int]) -> list[float]:
     if instance.matrix is not None:
-        return model.detour * float(instance.matrix[origin, target])
-    (x, y), (to_x, to_y) = instance.points[origin].tolist(), instance.points[target].tolist()
+        lengths = instance.matrix[path[:-1], path[1:]].tolist()
+    else:
+        points = instance.points[path].tolist()
+        lengths = [_between(instance.metric, *origin, *to) for origin, to in pairwise(points)]
+    return [model.detour * length for length in lengths]
+
+
+def _between(metric: Metric, x: float, y: float, to_x: float, to_y: float) -> float:
+    if metric == "great-circle":
+        across, up = math.sin(math.radians(x - to_x) / 2), math.sin(math.radians(y - to_y) / 2)
+        haversine = up**2 + math.cos(math.radians(y)) * math.cos(math.radians(to_y)) * across**2
+        return 2 * EARTH_RADIUS * math.asin(min(math.sqrt(haversine), 1))
     length = math.sqrt((x - to_x) * (x - to_x) + (y - to_y) * (y - to_y))
-    if instance.metric == "great-circle":
-        across, up = (math.sin(math.radians(angle) / 2) ** 2 for angle in (x - to_x, y - to_y))
-        haversine = up + math.cos(math.radians(y)) * math.cos(math.radians(to_y)) * across
-        length = 2 * EARTH_RADIUS * math.asin(min(math.sqrt(haversine), 1))
-    elif instance.metric == "ceil100":
-        length = math.ceil(100 * length)
-    elif instance.metric == "nearest":
-        length = math.floor(length + 0.5)
-    elif instance.metric == "tenths":
-        length = math.floor(10 * length) / 10
-    return model.detour * length
+    if metric == "ceil100":
+        return math.ceil(100 * length)
+    if metric == "nearest":
+        return math.floor(length + 0.5)
+    return math.floor(10 * length) / 10 if metric == "tenths" else length
 
 
-def drive_plan(instance: Instance, model: Model, routes: list[NamedRoute]) -> Drive:
-    """An empty route uses no vehicle. Unknown ids are left out."""
+def drive_plan(
+    instance: Instance, model: Model, routes: list[NamedRoute], *, times: bool = True
+) -> Drive:
+    """An empty route uses no vehicle. Unknown ids are left out. `times` takes half the work."""
     customers = {name: site for site, name in enumerate(instance.customers)}
     depots = {name: index for index, name in enumerate(instance.depots)}
     trips = []
     for depot, names in routes:
         stops = [customers[name] for name in names if name in customers]
         if depot in depots and stops:
-            trips.append(_drive_route(instance, model, depots[depot], stops))
+            trips.append(_drive_route(instance, model, depots[depot], stops, times and model.timed))
     open_depots = sorted({trip.depot for trip in trips} | set(instance.kept_open))
     length = math.fsum(leg.length for trip in trips for leg in trip.legs)
     fuel = math.fsum(leg.fuel for trip in trips for leg in trip.legs)
@@ -89,20 +96,19 @@ def drive_plan(instance: Instance, model: Model, routes: list[NamedRoute]) -> Dr
     return Drive(trips, open_depots, length, fuel, model.co2_per_litre * fuel, costs)
 
 
-def _drive_route(instance: Instance, model: Model, depot: int, stops: list[int]) -> Trip:
-    """Backwards, so that the vehicle comes home exactly empty."""
-    home, load, legs = len(instance.customers) + depot, 0.0, []
-    for origin, target in zip([*stops[::-1], home], [home, *stops[::-1]], strict=True):
-        load += 0.0 if target == home else float(instance.demand[target])
-        length = distance(instance, model, origin, target)
+def _drive_route(
+    instance: Instance, model: Model, depot: int, stops: list[int], timed: bool
+) -> Trip:
+    home = len(instance.customers) + depot
+    sites, lengths = [*stops, home], leg_lengths(instance, model, [home, *stops, home])
+    # Summed backwards, so that the vehicle comes home exactly empty.
+    loads = list(accumulate(instance.demand[stops[::-1]].tolist(), initial=0.0))[::-1]
+    legs = []
+    for site, load, length in zip(sites, loads, lengths, strict=True):
         extra = (model.fuel_full - model.fuel_empty) * load / model.vehicle_capacity
-        legs.append(Leg(target, load, length, model.slope * length * (model.fuel_empty + extra)))
-    legs.reverse()
-    if not model.timed:
-        return Trip(depot, legs, Timetable(0.0, []))
-    return Trip(
-        depot, legs, timetable(instance, model, [*stops, home], [leg.length for leg in legs])
-    )
+        legs.append(Leg(site, load, length, model.slope * length * (model.fuel_empty + extra)))
+    times = timetable(instance, model, sites, lengths) if timed else Timetable(0.0, [])
+    return Trip(depot, legs, times)
 
 
 def audit(instance: Instance, model: Model, routes: list[NamedRoute]) -> Audit:
@@ -115,12 +121,12 @@ def audit(instance: Instance, model: Model, routes: list[NamedRoute]) -> Audit:
 
 def mismatches(instance: Instance, routes: list[NamedRoute]) -> list[str]:
     """What keeps the routes from being a plan for this instance at all."""
-    found, customers = [], set(instance.customers)
+    found, customers, depots = [], set(instance.customers), set(instance.depots)
     closed = {instance.depots[depot] for depot in instance.closed}
     for position, (depot, names) in enumerate(routes, 1):
         unknown = [name for name in names if name not in customers]
         found += [f"unknown customer: route {position} visits {name!r}" for name in unknown]
-        if depot not in instance.depots or (depot in closed and names):
+        if depot not in depots or (depot in closed and names):
             kind = "closed" if depot in closed else "unknown"
             found.append(f"{kind} depot: route {position} starts at {depot!r}")
     visits = Counter(name for _, names in routes for name in names)

@@ -13,7 +13,7 @@ import highspy
 import moocore
 import numpy as np
 
-from hyflex_lrp._check.audit import audit, distance
+from hyflex_lrp._check.audit import audit, leg_lengths
 from hyflex_lrp._check.timetable import timetable
 from hyflex_lrp._model.instance import FITS, Floats, Instance
 from hyflex_lrp._model.model import Model
@@ -69,7 +69,7 @@ def _routes(instance: Instance, model: Model, depot: int) -> Iterator[_Column]:
         len(instance.customers),
         range(len(instance.customers) + len(instance.depots)),
     )
-    legs = [[distance(instance, model, origin, target) for target in sites] for origin in sites]
+    legs = [[leg_lengths(instance, model, [origin, to])[0] for to in sites] for origin in sites]
     demand, home = instance.demand.tolist(), customers + depot
     by_load = (model.fuel_full - model.fuel_empty) / model.vehicle_capacity
     found: dict[frozenset[int], list[_Column]] = {}

@@ -48,22 +48,24 @@ def timetable(
     else:
         legs = instance.durations[[sites[-1], *sites[:-1]], sites].tolist()
 
+    ready, due, service = (
+        times[list(sites)].tolist() for times in (instance.ready, instance.due, instance.service)
+    )
+
     def leaving_at(start: float) -> Timetable:
         now, calls = start, []
-        for site, minutes in zip(sites, legs, strict=True):
+        for minutes, opens, closes, stay in zip(legs, ready, due, service, strict=True):
             arrival = now + minutes
-            begins, late = max(arrival, instance.ready[site]), arrival - instance.due[site]
-            now = float(begins + instance.service[site])
-            calls.append(
-                Call(arrival, float(begins - arrival), float(late if late > SLACK else 0), now)
-            )
+            begins, late = max(arrival, opens), arrival - closes
+            now = begins + stay
+            calls.append(Call(arrival, begins - arrival, late if late > SLACK else 0.0, now))
         return Timetable(start, calls)
 
-    early = leaving_at(float(max(instance.ready[sites[-1]], instance.ready[sites[0]] - legs[0])))
+    early = leaving_at(float(max(ready[-1], ready[0] - legs[0])))
     delay, waited = early.duration - (model.max_duration or math.inf), 0.0
-    for site, call in zip(sites, early.calls, strict=True):
+    for closes, call in zip(due, early.calls, strict=True):
         if not model.soft:
-            delay = min(delay, waited + float(instance.due[site]) - call.arrival)
+            delay = min(delay, waited + closes - call.arrival)
         waited += call.wait
     delay = min(delay, waited)
     return leaving_at(early.start + delay) if delay > 0 else early

@@ -38,7 +38,7 @@ _RACED, _RACED_WITH_CHOICE = 300, 1000
 # A member of a race needs this many seconds for each pair of customers; a drifting plan gains more
 # from this many for each customer than a second member would give.
 _SECONDS_A_PAIR, _SECONDS_A_CUSTOMER = 3e-6, 0.3
-# A drifting front has both its ends and a middle, and more members if each gets this much.
+# A drifting front has both its ends; a middle if it gets this much, and more if each does.
 _LEAST_SECONDS_A_CUSTOMER = 2e-4
 
 
@@ -85,7 +85,6 @@ class Advice:
         if not self.drifts:
             return max(int(seconds / (_SECONDS_A_PAIR * self.customers**2)), 2 * least - 1)
         if self.objectives > 1:
-            least = int(
-                np.clip(seconds / (_LEAST_SECONDS_A_CUSTOMER * self.customers), least, 2 * least)
-            )
+            fed = seconds / (_LEAST_SECONDS_A_CUSTOMER * self.customers)
+            least = int(np.clip(fed, least, 2 * least)) if fed >= 1 else self.objectives
         return max(int(seconds / (_SECONDS_A_CUSTOMER * self.customers)), least)

@@ -30,6 +30,10 @@ def assign(goal: Goal, customers: Ints, depots: Ints, room: Floats) -> Ints:
     left = room - np.bincount(homes + 1, demand, len(room) + 1)[1:]
     waiting = np.flatnonzero(homes == _WAITING)
     for at in waiting[ranked(-demand[waiting])].tolist():
+        if goal.hurried:
+            homes[at] = left.argmax()
+            left[homes[at]] -= demand[at]
+            continue
         distance = detours(goal, customers[at : at + 1], depots)
         reaches = distance < goal.territory.span
         reaches |= ~reaches.any()
@@ -38,7 +42,7 @@ def assign(goal: Goal, customers: Ints, depots: Ints, room: Floats) -> Ints:
         homes[at] = costs.argmin() if fits.any() else np.where(reaches, left, -np.inf).argmax()
         left[homes[at]] -= demand[at]
     for _ in range(_EXCHANGES + _EXCHANGES_A_DEPOT * len(depots)):
-        if left.min() >= 0:
+        if left.min() >= 0 or goal.hurried:
             break
         _exchange(goal, customers, depots, homes, left)
     return depots[homes]

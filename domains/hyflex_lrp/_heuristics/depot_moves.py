@@ -25,18 +25,27 @@ _REACH = 1.2
 _TIGHT = 1.5
 # Distances are scaled by a factor from this to 1, so that the nearest depot is only the likeliest.
 _DISTANCE_NOISE = 0.5
-
-
+# Building a customer's route anew takes as long as this many ruin-recreate steps.
+_STEPS_A_NEW_STOP = 5
 # A depot move tries several sets, if each can get this many steps for each customer of a depot.
 _TRIAL_STEPS = 100
 _MOST_TRIALS = 4
 
 
 def change_depots(choice: DepotChoice, shapes: Ints, goal: Goal, plan: Plan) -> Plan:
-    """The child has other depots even if it is worse: that is for the acceptance to judge."""
+    """The child has other depots even if it is worse: that is for the acceptance to judge.
+
+    A change that would rebuild more of a large plan than the call can pay for is left out.
+    """
     depots = goal.bounds.open_depots(plan)
     count = min(1 + goal.steps * len(depots) // (_TRIAL_STEPS * len(plan.stops)), _MOST_TRIALS)
-    return _best_of_sets(goal, plan, choice.near(goal, plan, shapes, count))
+    most = max(goal.steps // _STEPS_A_NEW_STOP, LARGEST_REGION)
+    sets = [
+        each
+        for each in choice.near(goal, plan, shapes, count)
+        if len(plan.stops) <= most or plan.sizes[_affected(goal, plan, each)].sum() <= most
+    ]
+    return _best_of_sets(goal, plan, sets)
 
 
 def _best_of_sets(goal: Goal, plan: Plan, sets: list[Ints]) -> Plan:
@@ -67,17 +76,26 @@ def move_route(goal: Goal, plan: Plan) -> Plan:
 
 
 def adopt(goal: Goal, plan: Plan, depots: Ints, steps: int) -> Plan:
-    customers = goal.territory.customers
-    was_open, is_open = np.zeros((2, len(goal.limits.room)), bool)
-    was_open[goal.bounds.open_depots(plan)], is_open[depots] = True, True
-    changed = np.flatnonzero(was_open != is_open)
-    size = int(_REACH * len(changed) * customers / len(depots))
-    # Where room is short, load has to shift through depots that are further away.
-    tight = goal.limits.room[depots].sum() < _TIGHT * goal.territory.demand.sum()
-    size = max(size, goal.region if tight else _LEAST_REGION)
-    region: Flags = routes_near(goal, plan, customers + changed, size) | ~is_open[plan.depots]
-    cooling = schedule(goal, steps, WARM if tight else WARM / 2)
+    region = _affected(goal, plan, depots)
+    cooling = schedule(goal, steps, WARM if _is_tight(goal, depots) else WARM / 2)
     if len(loose := routes_where(plan, region).stops) > LARGEST_REGION:
         rebuilt = with_new_routes(goal, routes_where(plan, ~region), loose, depots)
         return anneal_among(goal, rebuilt, loose, depots, cooling)
     return anneal_routes(goal, plan, region, depots, cooling)
+
+
+def _affected(goal: Goal, plan: Plan, depots: Ints) -> Flags:
+    """The routes that have to adapt to the new set."""
+    customers = goal.territory.customers
+    was_open, is_open = np.zeros((2, len(goal.limits.room)), bool)
+    was_open[goal.bounds.open_depots(plan)], is_open[depots] = True, True
+    if not len(changed := np.flatnonzero(was_open != is_open)):
+        changed = depots[:1]
+    size = int(_REACH * len(changed) * customers / len(depots))
+    # Where room is short, load has to shift through depots that are further away.
+    size = max(size, goal.region if _is_tight(goal, depots) else _LEAST_REGION)
+    return routes_near(goal, plan, customers + changed, size) | ~is_open[plan.depots]
+
+
+def _is_tight(goal: Goal, depots: Ints) -> bool:
+    return bool(goal.limits.room[depots].sum() < _TIGHT * goal.territory.total_demand)

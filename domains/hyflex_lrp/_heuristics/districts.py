@@ -1,12 +1,14 @@
 """Chooses among many depots, a district at a time: a few open ones, and candidates around them."""
 
+from functools import partial
+
 import attrs
 import numpy as np
 
 from hyflex_lrp._heuristics.goal import Goal
 from hyflex_lrp._heuristics.market import Clusters, DepotMarket
 from hyflex_lrp._heuristics.ranking import ranked, spread
-from hyflex_lrp._heuristics.transport import priced_offers
+from hyflex_lrp._heuristics.transport import Offers, priced_offers
 from hyflex_lrp._kernels.depot_sets import Walk
 from hyflex_lrp._model.instance import Floats, Ints
 
@@ -22,20 +24,27 @@ _TRIES, _STEPS_A_DISTRICT = 400, 800
 _OVERDRAFT = 4
 # A first set takes, from so many depots nearest to a place, the one whose room is cheapest.
 _NEAREST = 3
+# A first set that holds less than this times the demand may have been opened only for its room.
+_FULL = 1.1
 # Customers cannot be split, so a set keeps this share of its room spare, where there is enough.
-_SPARE = 0.005
+# Among many depots, the last free room is also hard to reach, so each adds to the share.
+_SPARE, _SPARE_A_DEPOT = 0.005, 3e-5
 
 
 def choose_by_districts(goal: Goal, clusters: Clusters, rate: float, walk: Walk) -> Ints:
     everything, room = goal.limits.usable, goal.limits.room
     if len(everything) >= goal.bounds.allowed.sum() and not goal.limits.opening[everything].any():
         return everything
-    if (1 - _SPARE) * room[everything].sum() >= goal.territory.total_demand:
-        room = (1 - _SPARE) * room
+    total = goal.territory.total_demand
+    needed = np.searchsorted(np.cumsum(-np.sort(-room[everything])), total)
+    slack = 1 - total / (room[everything].sum() or 1.0)
+    room = room * (1 - max(min(_SPARE + _SPARE_A_DEPOT * needed, slack / 2), 0))
     # An open depot's last vehicle is half empty, on average.
     opening = goal.limits.opening + goal.rates.route / 2
     goal = attrs.evolve(goal, limits=goal.limits._replace(opening=opening, room=room))
     depots = _first_set(goal, clusters, rate)
+    if room[depots].sum() < _FULL * total and not goal.stop[0]:
+        depots = min(depots, _cheapest_room(goal), key=partial(_estimate, goal, clusters, rate))
     affordable = _OVERDRAFT * goal.steps * _OPEN // (_STEPS_A_DISTRICT * len(depots))
     for _ in range(min(max(affordable, _LEAST_PASSES), _MOST_PASSES)):
         if goal.stop[0]:
@@ -118,10 +127,30 @@ def _first_set(goal: Goal, clusters: Clusters, rate: float) -> Ints:
     return np.sort(best)
 
 
+def _cheapest_room(goal: Goal) -> Ints:
+    """The set that holds the demand for the least, wherever it lies."""
+    limits, bounds, free = goal.limits, goal.bounds, np.flatnonzero(goal.bounds.free)
+    dearness = limits.opening[free] / np.maximum(limits.room[free], 1e-100)
+    order = np.append(bounds.kept, free[np.argsort(dearness, kind="stable")])
+    count = 1 + np.searchsorted(np.cumsum(limits.room[order]), goal.territory.total_demand)
+    chosen = np.union1d(order[:count], bounds.kept)
+    return chosen if len(chosen) <= bounds.most_depots else limits.usable
+
+
+def _estimate(goal: Goal, clusters: Clusters, rate: float, depots: Ints) -> float:
+    offers = _offers(goal, clusters, depots)
+    hauls = clusters.demand @ (offers.shares() * offers.distance).sum(axis=1)
+    return float(goal.limits.opening[depots].sum() + rate * hauls)
+
+
+def _offers(goal: Goal, clusters: Clusters, depots: Ints) -> Offers:
+    middles = (clusters.starts + np.append(clusters.starts[1:], goal.territory.customers)) // 2
+    return priced_offers(goal, middles, clusters.demand, depots, goal.limits.room[depots])
+
+
 def _improved(goal: Goal, clusters: Clusters, rate: float, depots: Ints, walk: Walk) -> Ints:
     """Share the demand among the depots, and give each district the best set for its part."""
-    middles = (clusters.starts + np.append(clusters.starts[1:], goal.territory.customers)) // 2
-    offers = priced_offers(goal, middles, clusters.demand, depots, goal.limits.room[depots])
+    offers = _offers(goal, clusters, depots)
     shares = offers.shares()
     # A blurred share would draw clusters from everywhere into each district.
     shares *= shares >= 0.05 * shares.max(axis=1, keepdims=True)

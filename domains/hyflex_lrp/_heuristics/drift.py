@@ -25,6 +25,8 @@ from hyflex_py.kernels import Stream
 _LEAST_VISIT, _MOST_VISIT, _VISITS = 4, 15, 25
 # The first heat is this times the root of the run's steps for each customer, up to the hottest.
 _HEAT, _HOTTEST = 0.17, 3.0
+# With fewer steps than this for each customer, most places get too few visits to cool down again.
+_STEPS_TO_COOL = 60
 # Long routes cross each other, and take more heat to untangle: by this power of their stops, over
 # those of a usual route.
 _USUAL_STOPS, _STOPS_POWER = 15, 0.4
@@ -34,12 +36,16 @@ _USUAL_CALLS = 80
 
 
 class Drift(NamedTuple):
-    """The drifting plan. It `began` at that progress, and has had `steps` and `visits` since."""
+    """The drifting plan. It `began` at that progress, and has had `steps` and `visits` since.
+
+    It `lags` while it has yet to take on the best plan's new depots.
+    """
 
     plan: Plan
     began: float
     steps: int = 0
     visits: int = 0
+    lags: bool = False
 
 
 class Solution(NamedTuple):
@@ -49,7 +55,7 @@ class Solution(NamedTuple):
 
 def drift_on(ruin: int, goal: Goal, solution: Solution) -> Solution:
     now, customers = goal.settings.progress, goal.territory.customers
-    drift = solution.drift or _begin(goal, solution.plan)
+    drift = _resumed(goal, solution)
     spent = now - drift.began
     pace = drift.steps / spent if spent > 0 and drift.steps else _USUAL_CALLS * goal.steps
     length = max(1 - drift.began, 1e-9)
@@ -59,6 +65,7 @@ def drift_on(ruin: int, goal: Goal, solution: Solution) -> Solution:
     moments = spent + np.linspace(0, goal.steps / pace, regions + 1)
     stops = max(customers / len(drift.plan.sizes) / _USUAL_STOPS, 1.0)
     hot = min(_HEAT * math.sqrt(steps_each), _HOTTEST) * stops**_STOPS_POWER
+    hot *= min(steps_each / _STEPS_TO_COOL, 1.0)
     heats = hot * (min(_COLDEST, hot / 4) / hot) ** np.clip(moments / length, 0, 1)
     visit = schedule(goal, goal.steps // regions, hot, ruin)._replace(drifts=True)
 
@@ -76,20 +83,27 @@ def drift_on(ruin: int, goal: Goal, solution: Solution) -> Solution:
 
 def thin_fleet(goal: Goal, solution: Solution) -> Solution:
     """Drop vehicles from the drifting plan, whose heat then mends what that did to the routes."""
-    drift = solution.drift or _begin(goal, solution.plan)
+    drift = _resumed(goal, solution)
     plan = with_fewer_vehicles(goal, drift.plan)
     return Solution(min(plan, solution.plan, key=goal.score), drift._replace(plan=plan))
 
 
 def followed(goal: Goal, parent: Solution, child: Plan) -> Solution:
-    """The child of any other heuristic keeps the drift, which takes on its depots."""
+    """The child of any other heuristic keeps the drift."""
     if (drift := parent.drift) is None or drift.plan is parent.plan:
         return Solution(child, drift and drift._replace(plan=child))
-    depots = goal.bounds.open_depots(child)
-    if not np.array_equal(depots, goal.bounds.open_depots(parent.plan)):
-        drift = drift._replace(plan=adopt(goal, drift.plan, depots, 0))
-    return Solution(child, drift)
+    same = np.array_equal(goal.bounds.open_depots(child), goal.bounds.open_depots(parent.plan))
+    return Solution(child, drift._replace(lags=drift.lags or not same))
 
 
-def _begin(goal: Goal, plan: Plan) -> Drift:
-    return Drift(plan, goal.settings.progress, visits=int(goal.rng.integers(len(plan.stops))))
+def _resumed(goal: Goal, solution: Solution) -> Drift:
+    """Most children are rejected, so a drift takes on new depots only when it goes on."""
+    plan, drift = solution
+    if drift is None:
+        return Drift(plan, goal.settings.progress, visits=int(goal.rng.integers(len(plan.stops))))
+    if not drift.lags:
+        return drift
+    adopted = adopt(goal, drift.plan, goal.bounds.open_depots(plan), 0)
+    # Where depots are tight, the drift might never get rid of an overload.
+    fits = goal.score(adopted)[0] <= goal.score(plan)[0]
+    return drift._replace(plan=adopted if fits else plan, lags=False)

@@ -28,7 +28,7 @@ def construct(goal: Goal, depots: Ints, *, widen: bool) -> Plan:
     everyone = np.arange(goal.territory.customers)
     homes = assign(goal, everyone, depots, goal.limits.room[depots])
     for _ in range(_MOST_WIDENINGS if widen else 0):
-        if len(wider := _widened(goal, depots, homes)) == len(depots):
+        if goal.hurried or len(wider := _widened(goal, depots, homes)) == len(depots):
             break
         depots, homes = wider, assign(goal, everyone, wider, goal.limits.room[wider])
     shape = goal.rng.uniform(*_SHAPES) if goal.settings.member and is_small(goal) else 1.0
@@ -47,11 +47,12 @@ def _route(
 ) -> Plan:
     vehicles = goal.limits.max_routes - len(plan.sizes)
     routes = route_by_savings(goal, customers, homes, shape)
-    if len(routes.sizes) > vehicles and not goal.rates.route >= (dear := _dear_vehicle(goal)):
+    dear = _dear_vehicle(goal)
+    if len(routes.sizes) > vehicles and goal.rates.route < dear and not goal.hurried:
         thrifty = attrs.evolve(goal, rates=goal.rates._replace(route=dear))
         routes = route_by_savings(thrifty, customers, homes, shape)
     plan = joined(plan, routes)
-    if len(plan.sizes) <= goal.limits.max_routes:
+    if len(plan.sizes) <= goal.limits.max_routes or goal.hurried:
         return plan
     # The kernels never take a vehicle away by force, so the lightest routes are dissolved here.
     kept = np.zeros(len(plan.sizes), bool)

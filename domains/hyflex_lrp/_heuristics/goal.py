@@ -18,6 +18,8 @@ _STEPS_AN_EFFORT, _TIMED_STEPS_AN_EFFORT = 30, 15
 _REGION, _WARM_REGION = 200, 700
 # A tiny plan has been through all its arrangements after this many steps, plus half of n³.
 _LEAST_STEPS = 100
+# A first plan of up to this many customers is finished even after the deadline, within a second.
+_QUICKLY_MENDED = 10_000
 
 
 @attrs.frozen(eq=False)
@@ -56,6 +58,11 @@ class Goal:
     @property
     def stop(self) -> Flags:
         return self.settings.stop
+
+    @property
+    def hurried(self) -> bool:
+        """The time is up, and making this plan feasible could take much longer."""
+        return bool(self.stop[0]) and self.territory.customers > _QUICKLY_MENDED
 
     @property
     def steps(self) -> int:

@@ -15,25 +15,46 @@ from hyflex_lrp._model.instance import Ints
 
 # Each round seeks partners among the ends that are left, which lie ever further apart.
 _MOST_ROUNDS = 10
-# A link that makes a vehicle wait spends its day, so a round's first passes allow only so many
-# usual stops' worth of waiting.
-_WAITS = (1, 4, 16, 64)
+# A link that makes a vehicle wait spends its day. So a round's first passes may allow only so many
+# usual stops' worth of waiting: that saves vehicles, and costs distance.
+_WAITS = [(1, 4, 16, 64), (16, 64), ()]
+# A plan of more customers than a region tries all those rules on this many that lie together.
+_SAMPLE = 2500
+# A round seeks at most this many partners, and only a few for each end once the time is up.
+_MOST_SOUGHT, _HURRIED_NEIGHBOURS = 2_000_000, 12
 # Another round is not worth its time after one that joined less than this share of its ends.
 _LEAST_JOINED = 0.002
 
 
 def route_by_savings(goal: Goal, customers: Ints, homes: Ints, shape: float = 1.0) -> Plan:
     """Pairs go by out + back - shape * between: a larger `shape` makes narrower routes."""
+    clock = goal.territory.clock
+    if goal.stop[0] or not (clock and clock.window["ready"].any()):
+        return _joined(goal, customers, homes, shape, ())
+    if len(customers) <= goal.region:
+        return _joined(goal, customers, homes, shape, _WAITS[goal.settings.member % len(_WAITS)])
+    order = np.lexsort((customers, homes))
+    sample = np.sort(order[max(len(order) - _SAMPLE, 0) // 2 :][:_SAMPLE])
+    tries = [_joined(goal, customers[sample], homes[sample], shape, waits) for waits in _WAITS]
+    best = int(np.argmin([goal.score(each)[1] for each in tries]))
+    if len(sample) == len(customers):
+        return tries[best]
+    return _joined(goal, customers, homes, shape, _WAITS[best])
+
+
+def _joined(goal: Goal, customers: Ints, homes: Ints, shape: float, waits: tuple[int, ...]) -> Plan:
     territory, ends = goal.territory, _lone_routes(goal.territory, customers, homes)
     turns = territory.symmetric and territory.clock is None
     plan, routes = room_for(len(customers)), len(customers)
-    open_ends, waits = np.arange(len(customers)), [np.inf]
-    if territory.clock and territory.clock.window["ready"].any():
-        waits = [territory.clock.stop_minutes * stops for stops in _WAITS] + waits
+    open_ends = np.arange(len(customers))
+    usual_stop = territory.clock.stop_minutes if territory.clock else 1.0
     for _ in range(_MOST_ROUNDS):
-        before, pairs = routes, _pairs(territory, ends, open_ends, shape, turns)
-        for wait in waits:
+        before, pairs = routes, _pairs(goal, ends, open_ends, shape, turns)
+        for stops in (*waits, np.inf):
+            wait = np.inf if goal.stop[0] else usual_stop * stops
             routes = join_routes(territory.punctual, goal.rates, ends, *pairs, turns, wait, plan)
+            if wait == np.inf:
+                break
         settled = before - routes <= _LEAST_JOINED * len(open_ends)
         open_ends = np.flatnonzero(ends["links"][:-1] < 2)
         loads = ends["load"][open_ends]
@@ -58,14 +79,17 @@ def _lone_routes(territory: Territory, customers: Ints, homes: Ints) -> NDArray[
 
 
 def _pairs(
-    territory: Territory, ends: NDArray[Any], among: Ints, shape: float, turns: bool
+    goal: Goal, ends: NDArray[Any], among: Ints, shape: float, turns: bool
 ) -> tuple[Ints, Ints]:
     """Near ends of one depot's routes, by falling savings."""
+    territory = goal.territory
+    count = _HURRIED_NEIGHBOURS if goal.stop[0] else territory.neighbours.shape[1]
     site, home, out, back = (ends[name].copy() for name in ("site", "home", "out", "back"))
     if len(among) == territory.customers and np.array_equal(site[among], among):
-        near = territory.neighbours
+        near = territory.neighbours[:, :count]
     else:
-        near = among[territory.neighbours_among(site[among], home[among])]
+        count = min(count, _MOST_SOUGHT // len(among))
+        near = among[territory.neighbours_among(site[among], home[among], count)]
     tails, heads = among.repeat(near.shape[1]), near.ravel()
     wanted = (home[tails] == home[heads]) & (tails != heads)
     if turns:

@@ -96,7 +96,8 @@ class Solver:
         plan = construct(goal, depots, widen=cautious)
         depots = np.union1d(depots, plan.depots)
         plan = anneal_all(goal, plan, depots, schedule(goal, goal.steps, HOT))
-        if settings.member == 0 and goal.score(plan)[0] and len(depots) < len(self._limits.usable):
+        more = len(depots) < len(self._limits.usable) and not goal.hurried
+        if settings.member == 0 and more and goal.score(plan)[0]:
             return min(plan, construct(goal, self._limits.usable, widen=False), key=goal.score)
         return plan
 

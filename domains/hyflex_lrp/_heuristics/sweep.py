@@ -145,10 +145,13 @@ class _Sweep:
         if optional and goal.stop[0]:
             return claim.routes
         routes = self._work(at, build(goal, claim, limits), stream)
-        # A region only estimates soft lateness.
-        if optional and goal.territory.clock and goal.territory.clock.soft:
-            return min(routes, claim.routes, key=lambda each: goal.score_within(limits, each))
-        return routes
+        if not optional:
+            return routes
+        # An anneal may end with a depot overloaded, and a region only estimates soft lateness.
+        judged = 2 if goal.territory.clock and goal.territory.clock.soft else 1
+        new = goal.score_within(limits, routes)[:judged]
+        worse = any(new) and new > goal.score_within(limits, claim.routes)[:judged]
+        return claim.routes if worse else routes
 
 
 def _near_depots(goal: Goal, customers: Ints, in_use: Ints, depots: Ints) -> Ints:

@@ -15,8 +15,8 @@ from hyflex_lrp._model.model import Model
 
 # A usual leg is the mean of those to this many nearest customers.
 NEAR = 5
-# Savings pairs each customer with as many neighbours as make so many pairs, within these bounds.
-_PAIRS, _LEAST_NEIGHBOURS, _MOST_NEIGHBOURS = 2_000_000, 32, 128
+# Savings pairs each customer with as many neighbours as make so many pairs, up to a limit.
+_PAIRS, _MOST_NEIGHBOURS = 6_400_000, 128
 # Customers that are numbered together share a cache line, and form a cluster.
 _LEAF = 4
 # The distances from three far-apart customers place the others well enough to number them.
@@ -45,7 +45,9 @@ class Territory:
         self.symmetric = np.array_equal(self.roads.matrix, self.roads.matrix.T)
         everyone = np.arange(self.customers)
         self._tree = None if instance.matrix is not None else KDTree(self.roads.places[everyone])
-        self.neighbours = self.neighbours_among(everyone, np.zeros_like(everyone))
+        self.neighbours = self.neighbours_among(
+            everyone, np.zeros_like(everyone), min(_PAIRS // self.customers, _MOST_NEIGHBOURS)
+        )
         near = self.legs(everyone[:, None], self.neighbours[:, 1 : 1 + NEAR])
         to_depots = self.legs(
             sites[self.customers :, None], everyone[None, :: 1 + len(everyone) // 64]
@@ -104,9 +106,8 @@ class Territory:
             return np.argsort(both_ways[: self.customers], kind="stable")[:count]
         return np.atleast_1d(self._tree.query(self.roads.places[site], count)[1])
 
-    def neighbours_among(self, customers: Ints, groups: Ints) -> Ints:
+    def neighbours_among(self, customers: Ints, groups: Ints, count: int) -> Ints:
         """For each customer, the positions of the nearest ones, those of its own group first."""
-        count = max(min(_PAIRS // len(customers), _MOST_NEIGHBOURS), _LEAST_NEIGHBOURS)
         count = min(count, len(customers))
         if self._tree is None:
             among = self.roads.matrix[np.ix_(customers, customers)]

@@ -16,8 +16,10 @@ from hyflex_lrp._model.instance import Floats, Ints
 
 # Each customer chooses among this many depots, so that a round takes linear time.
 _CHOICES = 10
-# The sizes of the tables that find those choices, and that price all depots roughly.
-_GROUPS_A_DEPOT, _LEAST_GROUPS, _MOST_ENTRIES, _ROUGH_ENTRIES = 8, 2048, 8_000_000, 100_000
+# The size of the table that finds those choices.
+_GROUPS_A_DEPOT, _LEAST_GROUPS, _MOST_ENTRIES = 8, 2048, 8_000_000
+# That of the one that first prices all depots roughly. Later stages cannot undo its large errors.
+_ROUGH_ENTRIES, _ROUGH_ENTRIES_A_CUSTOMER = 100_000, 6
 # The blur falls by this factor after so many rounds: faster, and prices lag behind it.
 _SHARPENING, _ROUNDS = 2.0, 12
 # The last blur, as a share of the usual way to a depot. It is the error in the prices.
@@ -64,7 +66,7 @@ def priced_offers(
     )
     crowded = (np.bincount(distance.argmin(axis=1), weight, count) > room).any()
     # Rough prices lead to the far depots that are needed. Few rows allow no sharp ones.
-    step = 1 + distance.size // _ROUGH_ENTRIES
+    step = 1 + distance.size // max(_ROUGH_ENTRIES, _ROUGH_ENTRIES_A_CUSTOMER * len(customers))
     rough = min(last * step, last / _LAST_BLUR)
     if crowded:
         starts = np.arange(0, len(leaders), step)

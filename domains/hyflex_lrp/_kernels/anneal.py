@@ -114,7 +114,7 @@ def _cool(
     stream: Stream,
     stop: Flags,
 ) -> int:
-    """Step 0 completes the plan and rehomes every route; it is always taken."""
+    """Step 0 completes the plan and, unless it drifts, rehomes every route; it is always taken."""
     tally = routes.tally[0]
     unit = problem.spacing * (rates.length + rates.moment * problem.vehicle_capacity / 2)
     load = 0.0
@@ -142,7 +142,7 @@ def _cool(
         threshold = allowance = np.inf
         if schedule.drifts and step == schedule.steps - period:
             least_cost = np.inf
-        rehoming = step == 0 or random_unit(stream) < _REHOME_SHARE
+        rehoming = random_unit(stream) < _REHOME_SHARE if step else not schedule.drifts
         if step:
             threshold = _penalised(routes, current) - temperature * np.log(1 - random_unit(stream))
             ruin(problem, rates, limits, routes, schedule, stream)

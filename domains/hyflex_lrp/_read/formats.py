@@ -14,7 +14,7 @@ from hyflex_lrp._read.benchmarks.vrplib import read_vrplib
 from hyflex_lrp._read.tables.reader import read_network
 from hyflex_py import InputError, read_text
 
-_MAX_BYTES = 10_000_000
+_MAX_BYTES = 20_000_000
 
 _REMEDIES = {
     ".vrp": "a VRPLIB file has no depots to choose. Use the domain cvrp or vrptw",

@@ -16,7 +16,8 @@ def draw(instance: Instance, routes: list[tuple[int, list[int]]]) -> Drawing | N
     if not len(instance.points):
         return None
     customers, plane = len(instance.customers), _plane(instance)
-    used = sorted({depot for depot, _ in routes} | set(instance.kept_open))
+    opened = sorted({depot for depot, _ in routes} | set(instance.kept_open))
+    used = {depot: group for group, depot in enumerate(opened)}
     unused = [depot for depot in range(len(instance.depots)) if depot not in used]
 
     def points(sites: Iterable[int]) -> list[tuple[float, float]]:
@@ -36,7 +37,7 @@ def draw(instance: Instance, routes: list[tuple[int, list[int]]]) -> Drawing | N
         lines=[
             Line(
                 points([customers + depot, *stops, customers + depot]),
-                used.index(depot) if len(used) > 1 else number,
+                used[depot] if len(used) > 1 else number,
             )
             for number, (depot, stops) in enumerate(routes)
         ],

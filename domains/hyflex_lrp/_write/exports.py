@@ -23,7 +23,7 @@ def front_rows(instance: Instance, model: Model, plans: list[list[NamedRoute]]) 
     rows: Rows = []
     cheaper: list[tuple[float, float, float]] = []
     for number, routes in enumerate(plans, 1):
-        drive, price = drive_plan(instance, model, routes), None
+        drive, price = drive_plan(instance, model, routes, times=model.soft), None
         for cost, co2, lateness in reversed(cheaper):
             if _tidy(lateness) <= _tidy(drive.lateness):
                 if drive.co2 < co2:
@@ -140,15 +140,14 @@ def stop_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
 
 def geojson(instance: Instance, model: Model, drive: Drive) -> str:
     points, customers = instance.points.tolist(), len(instance.customers)
+    opened = set(drive.open_depots)
 
     def feature(shape: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
         geometry = {"type": shape, "coordinates": coordinates}
         return {"type": "Feature", "geometry": geometry, "properties": properties}
 
     features = [
-        feature(
-            "Point", points[customers + at], kind="depot", id=name, open=at in drive.open_depots
-        )
+        feature("Point", points[customers + at], kind="depot", id=name, open=at in opened)
         for at, name in enumerate(instance.depots)
     ]
     for trip, row in zip(drive.trips, route_rows(instance, model, drive), strict=True):

@@ -9,7 +9,7 @@ from hyflex_lrp._model.instance import MAX_CUSTOMERS, MAX_DEPOTS, Floats, Instan
 from hyflex_lrp._read.benchmarks.numbers import Sign, count, number
 from hyflex_py import InputError, read_json
 
-MAX_BYTES = 20_000_000
+MAX_BYTES = 40_000_000
 
 
 def read_schneider(path: Path) -> Instance:

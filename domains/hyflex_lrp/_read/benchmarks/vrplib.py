@@ -128,6 +128,9 @@ class _File:
 
 def read_vrplib(path: Path, text: str, metric: Metric, *, timed: bool) -> Instance:
     """`metric` is for coordinates. Where `timed`, a unit of distance takes a unit of time."""
+    # Parsing a file of several times the limit would take many seconds.
+    if stated := re.search(r"(?m)^\s*DIMENSION\s*:\s*(\d+)\s*$", text):
+        count(stated[1], str(path), "DIMENSION", MAX_CUSTOMERS + 1)
     file = _File(path, text)
     for key in sorted(file.data.keys() - _UNDERSTOOD - (_TIMES if timed else set())):
         remedy = "Use the domain vrptw" if key in _TIMES else "Remove it"

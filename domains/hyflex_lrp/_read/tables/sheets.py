@@ -1,13 +1,11 @@
-"""Grids of cells, from CSV files, workbooks and Python data."""
+"""Grids of cells, and those of CSV files and Python data."""
 
 import csv
 import io
 import math
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +16,6 @@ from hyflex_py import InputError, read_text
 
 MAX_BYTES = 100_000_000
 MAX_CELLS = 7_000_000
-MAX_UNPACKED_BYTES = 60_000_000
 HEADER_WITHIN = 30
 _END = "end of the file"
 
@@ -58,7 +55,7 @@ def _check_cells(place: str, cells: int) -> None:
         )
 
 
-def _rows(
+def filled_rows(
     place: str, numbered: Iterable[tuple[int, Iterable[Any]]], max_rows: int = MAX_CELLS
 ) -> list[Row]:
     rows, cells = [], 0
@@ -111,64 +108,11 @@ def read_csv(
             starts.append(reader.line_num + 1)
 
     with suppress(csv.Error):
-        rows = _rows(str(path), numbered(), max_rows)
+        rows = filled_rows(str(path), numbered(), max_rows)
         if rows[-1][1] == [_END]:
             return Sheet(str(path), rows[bool(declared) : -1], delimiter, guessed)
         starts.pop()
     raise InputError(f"{path}, row {starts[-1]}: a quote is not closed. Close it.")
-
-
-def read_workbook(path: Path, max_rows: Callable[[str], int]) -> dict[str, Sheet]:
-    """`max_rows` gives the limit for a sheet's title, or 0 if the sheet is not wanted."""
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(path) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"{path}: it unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} "
-                    "MB. "
-                    "Save the sheets as CSV files in a folder."
-                )
-        with (
-            warnings.catch_warnings(action="ignore"),
-            closing(openpyxl.load_workbook(path, read_only=True, data_only=True)) as values,
-            closing(openpyxl.load_workbook(path, read_only=True)) as formulas,
-        ):
-            return {
-                title: Sheet(
-                    place, _rows(place, _cells(values[title], formulas[title]), max_rows(title))
-                )
-                for title in filter(max_rows, values.sheetnames)
-                for place in [f"{path}, sheet {title}"]
-            }
-    except InputError:
-        raise
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Give the path of a readable file.") from None
-    except Exception:  # A damaged archive raises whatever its content provokes.
-        raise InputError(
-            f"{path}: not a readable workbook. Save it again as .xlsx, with no password."
-        ) from None
-
-
-def _cells(values: Any, formulas: Any) -> Iterator[Row]:
-    # A sheet's stated size is often wrong, in either direction.
-    values.reset_dimensions()
-    formulas.reset_dimensions()
-    for number, (shown, written) in enumerate(zip(values.rows, formulas.rows, strict=True), 1):
-        yield number, list(map(_cell, shown, written))
-
-
-def _cell(shown: Any, written: Any) -> Any:
-    if shown.value is None:
-        uncalculated = written.data_type == "f" and shown.data_type != "str"
-        return Unknown(written.value) if uncalculated else ""
-    if shown.data_type == "e":
-        return Unknown(shown.value)
-    if type(shown.value) is int and re.fullmatch("00+", shown.number_format):
-        return Padded(shown.value, str(shown.value).zfill(len(shown.number_format)))
-    return shown.value
 
 
 def from_python(name: str, table: Any, *, with_index: bool = False) -> Sheet:
@@ -192,7 +136,7 @@ def from_python(name: str, table: Any, *, with_index: bool = False) -> Sheet:
     except (TypeError, ValueError):
         raise InputError(f"{name}: the columns must be arrays of one length.") from None
     grid = [[key for key, _ in columns], *body]
-    return Sheet(name, _rows(name, enumerate(map(_plain, row) for row in grid)))
+    return Sheet(name, filled_rows(name, enumerate(map(_plain, row) for row in grid)))
 
 
 def _plain(value: Any) -> Any:

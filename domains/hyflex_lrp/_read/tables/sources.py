@@ -7,8 +7,9 @@ from typing import Any
 
 from hyflex_lrp._model.instance import MAX_CUSTOMERS, MAX_DEPOTS
 from hyflex_lrp._read.tables.distances import long_names
-from hyflex_lrp._read.tables.sheets import MAX_CELLS, Sheet, from_python, read_csv, read_workbook
+from hyflex_lrp._read.tables.sheets import MAX_CELLS, Sheet, from_python, read_csv
 from hyflex_lrp._read.tables.table import key, recognised
+from hyflex_lrp._read.tables.workbooks import read_workbook
 from hyflex_py import InputError, suggest
 
 _TITLES = {

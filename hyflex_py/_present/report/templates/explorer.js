@@ -1,6 +1,8 @@
 "use strict";
 const data = JSON.parse(document.getElementById("data").textContent);
 const frontRows = [...document.querySelectorAll("#front-table tbody tr")];
+// An element each would stall the page past this many dots or cells; more names hide the map.
+const CROWD = 5000, MOST_CELLS = 40000, MOST_NAMES = 40;
 
 function add(parent, tag, attributes = {}, text = "") {
   const element = document.createElementNS(parent.namespaceURI, tag);
@@ -56,12 +58,18 @@ function drawMap(svg, drawing) {
     "stroke-width": size / 1.7,
   }));
   for (const marks of drawing.marks) {
+    if (marks.style === "dot" && marks.points.length > CROWD) {
+      const d = marks.points.map(point => `M${at(point)}h0`).join("");
+      add(svg, "path", { d, stroke: "black", "stroke-width": 2 * size, "stroke-linecap": "round" });
+      continue;
+    }
+    const few = marks.points.length <= MOST_NAMES, side = few ? 10 : 4;
     marks.points.map(at).forEach(([x, y], index) => {
       const mark = marks.style === "dot"
         ? add(svg, "circle", { cx: x, cy: y, r: size })
-        : add(svg, "rect", { x: x - 5, y: y - 5, width: 10, height: 10, class: marks.style });
+        : add(svg, "rect", { x: x - side / 2, y: y - side / 2, width: side, height: side, class: marks.style });
       add(mark, "title", {}, `${marks.label} ${marks.names[index] ?? ""}`);
-      if (marks.style === "square") add(svg, "text", { x: x + 8, y: y - 8, class: "name" }, marks.names[index] ?? "");
+      if (marks.style === "square" && few) add(svg, "text", { x: x + 8, y: y - 8, class: "name" }, marks.names[index] ?? "");
     });
   }
   return lines;
@@ -78,6 +86,10 @@ function fillTable(table, { header, rows }) {
     }
     return row;
   });
+}
+
+function countCells(row) {
+  return row.reduce((sum, cell) => sum + (cell.rows ? cell.rows.length * cell.header.length : 1), 0);
 }
 
 // Scrolls the row's own table, and leaves the page where it is.
@@ -100,7 +112,12 @@ function choose(index) {
   map.style.display = point.drawing ? "" : "none";
   const lines = point.drawing ? drawMap(map, point.drawing) : [];
   table.replaceChildren();
-  fillTable(table, point).forEach((row, at) => {
+  let cells = 0;
+  const rows = point.rows.filter(row => (cells += countCells(row)) <= MOST_CELLS || row === point.rows[0]);
+  const cut = document.getElementById("cut");
+  cut.hidden = rows.length === point.rows.length;
+  cut.textContent = `The first ${rows.length} of ${point.rows.length} rows. All are in result.json.`;
+  fillTable(table, { header: point.header, rows }).forEach((row, at) => {
     row.addEventListener("mouseenter", () => lines[at]?.classList.add("chosen"));
     row.addEventListener("mouseleave", () => lines[at]?.classList.remove("chosen"));
   });
