@@ -17,7 +17,7 @@ from hyflex_py import Domain, solve
 from hyflex_tsp import Tsp
 from planted import Case, domain_of, plant
 
-BUDGETS = (0.1, 0.5, 1, 2, 5)
+BUDGETS = (0.1, 1, 10)
 rng = np.random.default_rng(0)
 
 
@@ -72,7 +72,6 @@ def main(wanted: str = "") -> int:
             result = solve(domain, time=budget)
             held &= result.seconds <= budget + max(1, budget / 10)
             row.append(f"{result.seconds:.2f}" + ("" if result.front else ", no plan"))
-        print(*row, file=sys.stderr, flush=True)
         rows.append(row)
     print_table(["Instance", "Preparing, s", *(f"`--time {each}`" for each in BUDGETS)], rows)
     return not held

@@ -29,7 +29,6 @@ TIMED_MODELS = {
 SEARCHES: dict[str, dict[str, Any]] = {
     "2 s": {"time": 2},
     "10 s": {"time": 10},
-    "10 s, loop.rounds=1000": {"time": 10, "options": {"loop.rounds": 1000}},
 }
 
 

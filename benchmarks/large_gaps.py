@@ -1,7 +1,7 @@
 """CVRP with 3,000 to 30,000 customers, beside FILO2 in the same time: one thread each.
 
-FILO2 has a budget of iterations. Two short runs of it show how many fill the time, and our search
-then gets exactly as long as its full run took, reading included for both.
+FILO2 has a budget of iterations. It is run with more or fewer until it comes near the time, and
+our search then gets exactly as long as its last run took, reading included for both.
 """
 
 import argparse
@@ -16,7 +16,7 @@ import vrplib
 from harness import data, gap, in_parallel, print_table, solve_checked
 from hyflex_lrp import Cvrp
 
-PILOTS = 1, 10_000
+PILOT_ITERATIONS, MOST_RUNS, TOLERANCE = 10_000, 3, 0.15
 
 
 def filo2(program: Path, path: Path, iterations: int, seed: int) -> tuple[float, float]:
@@ -37,9 +37,15 @@ def run(path: Path, program: Path | None, seconds: float, seed: int) -> list[flo
     """The seconds, our cost and FILO2's."""
     theirs = np.nan
     if program:
-        start, pilot = (filo2(program, path, each, seed)[1] for each in PILOTS)
-        iterations = max(int(PILOTS[1] * (seconds - start) / (pilot - start)), 1)
-        theirs, seconds = filo2(program, path, iterations, seed)
+        iterations = PILOT_ITERATIONS
+        start, taken = (filo2(program, path, each, seed)[1] for each in (1, iterations))
+        for _ in range(MOST_RUNS):
+            # Its later iterations are slower than its first.
+            iterations = max(int(iterations * ((seconds - start) / (taken - start)) ** 0.85), 1)
+            theirs, taken = filo2(program, path, iterations, seed)
+            if abs(taken / seconds - 1) < TOLERANCE:
+                break
+        seconds = taken
     started = perf_counter()
     domain = Cvrp(path)
     domain.prepare()
@@ -53,7 +59,7 @@ def main() -> None:
     parser.add_argument("--time", type=float, default=60)
     parser.add_argument("--seed", type=int, default=2)
     given = parser.parse_args()
-    paths = sorted(data("cvrp/large").glob("*.vrp"), key=lambda path: path.stat().st_size)
+    paths = sorted(data("cvrp/large").glob("*.vrp"), key=lambda path: -path.stat().st_size)
     Cvrp(paths[0]).prepare()
     found = np.array(
         in_parallel(run, [(path, given.filo2, given.time, given.seed) for path in paths])

@@ -1,17 +1,9 @@
-"""Re-planning after a change, and a large network, on synthetic tables."""
-
-import os
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
-from time import perf_counter
+"""Re-planning after a change, on synthetic tables."""
 
 import numpy as np
 
 from harness import gap, in_parallel, print_table, solve_checked
 from hyflex_lrp import GreenLrp, Lrp
-from hyflex_py import Result
 
 OPTIONS = {"vehicle_capacity": 1200, "vehicle_cost": 50}
 CHANGES = ("customers", "demands")
@@ -82,34 +74,8 @@ def replanning_rows(domain: type[Lrp] | type[GreenLrp]) -> list[list[str]]:
     ]
 
 
-def large(folder: Path) -> list[str]:
-    for name, table in network(10_000, 100, np.random.default_rng(1)).items():
-        rows = [table, *zip(*table.values(), strict=True)]
-        (folder / f"{name}.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
-    command = [
-        sys.executable,
-        "-m",
-        "hyflex_py",
-        "solve",
-        "green-lrp",
-        folder,
-        "--out",
-        folder / "out",
-    ]
-    command += [f"--set={name}={value}" for name, value in OPTIONS.items()]
-    started = perf_counter()
-    _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
-    seconds, front = perf_counter() - started, Result.load(folder / "out").front
-    domain = GreenLrp(folder, **OPTIONS)
-    if status or any(domain.audit(point.solution).violations for point in front):
-        raise RuntimeError("the large network has no feasible front")
-    return [str(len(front)), f"{seconds:.0f} s", f"{usage.ru_maxrss / 1024:.0f} MB"]
-
-
 if __name__ == "__main__":
     print_table(
         ["Objective", "New", "Warm 1 s: mean (range)", "As good", "Cold 1 s"],
         replanning_rows(Lrp) + replanning_rows(GreenLrp),
     )
-    with tempfile.TemporaryDirectory() as scratch:
-        print_table(["Plans", "The whole command", "Peak memory"], [large(Path(scratch))])

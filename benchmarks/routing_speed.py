@@ -1,9 +1,7 @@
-"""Time inside kernels, the gain from a second thread, and how the search scales with size."""
+"""Time inside kernels, and the gain from a second thread."""
 
-import resource
 import sys
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager
 from time import perf_counter
 from typing import Any
@@ -49,19 +47,6 @@ def work(domain: Any, threads: int) -> tuple[float, float]:
     return sum(spent for spent, _ in calls) / seconds, sum(steps for _, steps in calls) / seconds
 
 
-def scale(customers: int) -> list[str]:
-    started = perf_counter()
-    domain = Lrp(synthetic(customers, 30, seed=1))
-    domain.prepare()
-    ready = perf_counter() - started
-    with watched_kernels() as calls:
-        result = solve_checked(domain, time=30)
-    step = sum(spent for spent, steps in calls if steps) / sum(steps for _, steps in calls)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    first = ready + result.trace[0][0]
-    return [f"{customers:,}", f"{1e6 * step:.2f} µs", f"{first:.1f} s", f"{peak:.0f} MB"]
-
-
 def main() -> None:
     Lrp(synthetic(8, 4, seed=1)).prepare()
     rows = []
@@ -73,9 +58,6 @@ def main() -> None:
                 [domain.name, customers, f"{share:.1%}", f"{one:,.0f}", f"{two / one:.2f}×"]
             )
     print_table(["Domain", "Customers", "In kernels", "Steps a second", "Two threads"], rows)
-    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
-        rows = list(pool.map(scale, [600, 6000]))
-    print_table(["Customers", "A step", "First feasible plan", "Peak memory"], rows)
 
 
 if __name__ == "__main__":

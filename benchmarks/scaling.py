@@ -6,6 +6,7 @@ All networks are synthetic. Each run has the machine to itself.
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from time import perf_counter
 
@@ -103,5 +104,10 @@ if __name__ == "__main__":
     domain_of(warm := Case(9, 0), plant(warm)).prepare()
     domain_of(warm := Case(9, 0, windows=True), plant(warm)).prepare()
     with tempfile.TemporaryDirectory() as scratch:
-        for part in sys.argv[1:] or ["largest", "growth", "threads"]:
-            threads() if part == "threads" else globals()[part](Path(scratch))
+        parts = {
+            "largest": partial(largest, Path(scratch)),
+            "growth": partial(growth, Path(scratch)),
+            "threads": threads,
+        }
+        for name in sys.argv[1:] or parts:
+            parts[name]()

@@ -1,7 +1,10 @@
-"""HyFlex's ten VRPTW instances beside PyVRP and Adap-HH's published medians: one thread, 30 s."""
+"""HyFlex's ten VRPTW instances beside PyVRP and Adap-HH's published medians: one thread, 30 s.
 
+Each is solved with HyFlex's 1000 a route, and by distance alone.
+"""
+
+import argparse
 import csv
-import sys
 from importlib.metadata import version
 from pathlib import Path
 
@@ -39,7 +42,7 @@ def pyvrp_routes(domain: Vrptw, seed: int) -> list[list[str]]:
     fleet = pyvrp.VehicleType(
         instance.max_vehicles,
         [int(SCALE * instance.vehicle_capacity)],
-        fixed_cost=1000 * SCALE,
+        fixed_cost=int(domain.options.vehicle_cost * SCALE),
         **hours,
     )
     problem = pyvrp.ProblemData(
@@ -57,9 +60,9 @@ def pyvrp_routes(domain: Vrptw, seed: int) -> list[list[str]]:
     ]
 
 
-def run(path: Path, solver: str, seed: int) -> tuple[float, int]:
+def run(path: Path, solver: str, seed: int, vehicle_cost: float) -> tuple[float, int]:
     """The cost and the routes. One evaluator scores both solvers; an infeasible plan costs ∞."""
-    domain = Vrptw(path)
+    domain = Vrptw(path, vehicle_cost=vehicle_cost)
     if solver == "ours":
         plan = solve_checked(domain, time=SECONDS, seed=seed).front[0].solution
     else:
@@ -71,23 +74,39 @@ def run(path: Path, solver: str, seed: int) -> tuple[float, int]:
     return np.inf if audit.violations else audit.objectives[0], len(plan["routes"])
 
 
-def main(seed: int) -> None:
-    with data("hyflex/published_medians.csv").open() as file:
-        published = [row for row in csv.DictReader(file) if row["domain"] == "vrptw"]
-    paths = [data("hyflex/vrptw") / Path(row["file"]).name for row in published]
-    medians = np.array([float(row["Adap-HH"]) for row in published])
-    jobs = [(path, solver, seed) for path in paths for solver in ("ours", "pyvrp")]
+def compare(paths: list[Path], seed: int, vehicle_cost: float, medians: list[float]) -> None:
+    jobs = [(path, solver, seed, vehicle_cost) for path in paths for solver in ("ours", "pyvrp")]
     found = np.reshape(in_parallel(run, jobs), (-1, 2, 2))
     ours, theirs = found[:, :, 0].T
     rows = [
-        [path.stem, *(f"{cost:,.1f} ({routes:.0f})" for cost, routes in pair), f"{median:,.1f}"]
+        [path.stem, *(f"{cost:,.1f} ({routes:.0f})" for cost, routes in pair)]
+        + [f"{median:,.1f}"] * bool(vehicle_cost)
         for path, pair, median in zip(paths, found, medians, strict=True)
     ]
-    print_table(["Instance", "hyflex-py", f"PyVRP {version('pyvrp')}", "Adap-HH"], rows)
-    print(f"At or below the median of Adap-HH: {(ours <= medians).sum()} of {len(paths)}")
+    header = ["Instance", "hyflex-py", f"PyVRP {version('pyvrp')}", "Adap-HH"]
+    print_table(header[: len(rows[0])], rows)
     print(f"Mean cost against PyVRP: {gap(ours.mean(), theirs.mean()):+.2f}%")
-    print(f"Mean of the gaps to PyVRP: {gap(ours, theirs).mean():+.2f}%")
+    print(f"Mean of the gaps to PyVRP: {gap(ours, theirs).mean():+.2f}%\n", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="by default all")
+    parser.add_argument("--seed", type=int, default=2)
+    parser.add_argument("--vehicle-costs", type=float, nargs="+", default=[1000, 0])
+    given = parser.parse_args()
+    with data("hyflex/published_medians.csv").open() as file:
+        medians = {
+            data("hyflex/vrptw") / Path(row["file"]).name: float(row["Adap-HH"])
+            for row in csv.DictReader(file)
+            if row["domain"] == "vrptw"
+        }
+    if given.names:
+        medians = {path: median for path, median in medians.items() if path.stem in given.names}
+    Vrptw(next(iter(medians))).prepare()
+    for cost in given.vehicle_costs:
+        compare(list(medians), given.seed, cost, list(medians.values()))
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 1)
+    main()

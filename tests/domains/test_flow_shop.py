@@ -9,7 +9,7 @@ from hypothesis.extra.numpy import arrays
 from hyflex_flow_shop import FlowShop
 from hyflex_flow_shop._greedy import insert_all
 from hyflex_flow_shop._schedule import open_schedule
-from hyflex_py import InputError, solve
+from hyflex_py import InputError, Settings, solve
 from hyflex_py.testing import check_domain
 from support.files import lines, loaded
 
@@ -80,3 +80,14 @@ def test_hyflexs_leftovers_are_skipped_with_a_warning(caplog):
 def test_bad_files(text, message):
     with pytest.raises(InputError, match=message):
         loaded(FlowShop, text)
+
+
+def test_a_first_order_heeds_the_deadline():
+    times = np.random.default_rng(0).integers(1, 99, (5, 300))
+    domain = loaded(FlowShop, lines(times.tolist()))
+    built, cut_short = (
+        domain.initial(np.random.default_rng(0), Settings(depth=0, stop=np.array([late])))
+        for late in (False, True)
+    )
+    assert sorted(cut_short) == list(range(300))
+    assert domain.evaluate(built) < 0.98 * domain.evaluate(cut_short)

@@ -104,3 +104,18 @@ def test_matrix_formats(forms, weights):
 def test_bad_files(given_text, message):
     with pytest.raises(InputError, match=message):
         loaded(Tsp, given_text)
+
+
+def test_many_cities_at_few_places_get_a_short_tour():
+    points = np.random.default_rng(0).integers(10, size=(6000, 2)) * 100
+    (best,) = solve(loaded(Tsp, text("EUC_2D", points.tolist())), iterations=1, population=1).front
+    assert best.objectives[0] <= 1.1 * 100 * 100
+
+
+def test_very_many_paths_are_joined_by_near_ends():
+    from hyflex_tsp._join import join
+
+    points = np.random.default_rng(0).integers(10**6, size=(20_000, 2))
+    domain, none = loaded(Tsp, text("EUC_2D", points.tolist())), np.zeros(0, np.int64)
+    tour = join(domain._cities, none, none)
+    assert length(domain, tour + 1) < 1.1 * 10**6 * len(tour) ** 0.5

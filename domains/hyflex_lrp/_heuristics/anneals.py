@@ -3,7 +3,7 @@
 import numpy as np
 
 from hyflex_lrp._heuristics.draft import Draft
-from hyflex_lrp._heuristics.goal import Goal
+from hyflex_lrp._heuristics.goal import WHOLE, Goal
 from hyflex_lrp._heuristics.plans import NO_CUSTOMERS, NO_ROUTES, joined, starts_of
 from hyflex_lrp._heuristics.ranking import ranked, spread
 from hyflex_lrp._heuristics.region import Region
@@ -25,8 +25,6 @@ _LEAST_RUIN, _MORE_RUIN = 5, 25
 _WARM_HEAT = 0.1
 # A shorter anneal cannot undo its own heat, so a short call covers only some regions.
 _LEAST_STEPS_A_CUSTOMER = 100
-# A plan of up to this many regions is annealed whole, as a cut would cost more than it saves.
-_WHOLE = 1.5
 # Strings come from several routes, so a region of whole routes needs a few.
 _LEAST_ROUTES = 4
 
@@ -43,7 +41,7 @@ def schedule(goal: Goal, steps: int, hot: float, ruin: int = STRINGS) -> Schedul
 
 
 def is_small(goal: Goal) -> bool:
-    return goal.territory.customers <= _WHOLE * goal.region
+    return goal.territory.customers <= WHOLE * goal.region
 
 
 def anneal_all(goal: Goal, plan: Plan, depots: Ints, cooling: Schedule) -> Plan:
@@ -111,7 +109,7 @@ def region_of(
 
 def routes_near(goal: Goal, plan: Plan, sites: Ints, customers: int) -> Flags:
     """The routes that pass nearest to any of the sites, until they hold that many customers."""
-    if len(plan.stops) <= _WHOLE * customers:
+    if len(plan.stops) <= WHOLE * customers:
         return np.ones(len(plan.sizes), bool)
     distance = goal.territory.legs(sites[:, None], plan.stops[None]).min(axis=0)
     starts = starts_of(plan.sizes)

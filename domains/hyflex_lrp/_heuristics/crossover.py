@@ -11,6 +11,8 @@ from hyflex_lrp._model.instance import Ints
 
 # The share of a region that is taken from the mate: enough to matter, and no copy of it.
 _TAKEN = 0.15, 0.6
+# Each part that is tried costs an evaluation of the whole plan.
+_MOST_STOPS_SCORED = 1_000_000
 
 
 def exchange_routes(goal: Goal, plan: Plan, mate: Plan) -> Plan:
@@ -50,7 +52,8 @@ def _take_better_parts(goal: Goal, plan: Plan, mate: Plan) -> Plan:
     score = goal.score(plan)
     taken = np.zeros(len(plan.sizes), bool)
     best = plan
-    for part in np.argsort(-gains, kind="stable")[: (gains > 1e-12 * score[1]).sum()]:
+    count = min((gains > 1e-12 * score[1]).sum(), _MOST_STOPS_SCORED // len(plan.stops))
+    for part in np.argsort(-gains, kind="stable")[:count]:
         taken[part] = True
         child = joined(routes_where(plan, ~taken[ours]), routes_where(mate, taken[theirs]))
         if (child_score := goal.score(child)) < score:

@@ -17,6 +17,7 @@ from hyflex_lrp._heuristics.goal import Goal
 from hyflex_lrp._heuristics.region import Region
 from hyflex_lrp._heuristics.sweep import sweep
 from hyflex_lrp._heuristics.work import annealed
+from hyflex_lrp._kernels.anneal import Schedule
 from hyflex_lrp._kernels.plan import Plan
 from hyflex_py.kernels import Stream
 
@@ -27,10 +28,11 @@ _LEAST_VISIT, _MOST_VISIT, _VISITS = 4, 15, 25
 _HEAT, _HOTTEST = 0.17, 3.0
 # With fewer steps than this for each customer, most places get too few visits to cool down again.
 _STEPS_TO_COOL = 60
-# Long routes cross each other, and take more heat to untangle: by this power of their stops, over
-# those of a usual route.
-_USUAL_STOPS, _STOPS_POWER = 15, 0.4
 _COLDEST = 0.05
+# Long routes cross each other. Untangling them takes more heat, and larger strings, ruins and
+# regions. Their stretch is this power of their stops over those of a usual route.
+_USUAL_STOPS, _STOPS_POWER = 15, 0.4
+_MOST_STRING_STRETCH, _MOST_REGION_STRETCH = 2.0, 1.75
 # Until a second call shows the pace, the run is taken to have this many.
 _USUAL_CALLS = 80
 
@@ -60,25 +62,33 @@ def drift_on(ruin: int, goal: Goal, solution: Solution) -> Solution:
     pace = drift.steps / spent if spent > 0 and drift.steps else _USUAL_CALLS * goal.steps
     length = max(1 - drift.began, 1e-9)
     steps_each = pace * length / customers
-    visit_steps = min(max(steps_each / _VISITS, _LEAST_VISIT), _MOST_VISIT) * goal.region
+    stretch = max(customers / len(drift.plan.sizes) / _USUAL_STOPS, 1.0) ** _STOPS_POWER
+    size = int(goal.region * min(stretch, _MOST_REGION_STRETCH))
+    visit_steps = min(max(steps_each / _VISITS, _LEAST_VISIT), _MOST_VISIT) * size
     regions = max(int(goal.steps / visit_steps), 1)
     moments = spent + np.linspace(0, goal.steps / pace, regions + 1)
-    stops = max(customers / len(drift.plan.sizes) / _USUAL_STOPS, 1.0)
-    hot = min(_HEAT * math.sqrt(steps_each), _HOTTEST) * stops**_STOPS_POWER
+    hot = min(_HEAT * math.sqrt(steps_each), _HOTTEST * stretch)
     hot *= min(steps_each / _STEPS_TO_COOL, 1.0)
     heats = hot * (min(_COLDEST, hot / 4) / hot) ** np.clip(moments / length, 0, 1)
-    visit = schedule(goal, goal.steps // regions, hot, ruin)._replace(drifts=True)
+    visit = _stretched(schedule(goal, goal.steps // regions, hot, ruin), stretch)
 
     def work(at: int, region: Region, stream: Stream) -> Plan:
         return annealed(goal, visit._replace(hot=heats[at], cold=heats[at + 1]), region, stream)
 
     seeds = spread_over(np.arange(customers), drift.visits, regions)
     depots = goal.bounds.open_depots(solution.plan)
-    plan = sweep(goal, drift.plan, depots, seeds, goal.region, work)
+    plan = sweep(goal, drift.plan, depots, seeds, size, work)
     return Solution(
         min(plan, solution.plan, key=goal.score),
         Drift(plan, drift.began, drift.steps + goal.steps, drift.visits + regions),
     )
+
+
+def _stretched(visit: Schedule, stretch: float) -> Schedule:
+    """The ruin grows with its strings, so that it still takes them from several routes."""
+    stretch = min(stretch, _MOST_STRING_STRETCH)
+    longest = visit.longest_string * stretch
+    return visit._replace(drifts=True, longest_string=longest, size=visit.size * stretch**0.5)
 
 
 def thin_fleet(goal: Goal, solution: Solution) -> Solution:

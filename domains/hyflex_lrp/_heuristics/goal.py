@@ -16,6 +16,8 @@ from hyflex_py.kernels import Stream, random_stream
 _STEPS_AN_EFFORT, _TIMED_STEPS_AN_EFFORT = 30, 15
 # An anneal of more customers than this does not settle within a usual call.
 _REGION, _WARM_REGION = 200, 700
+# A plan of up to this many regions is annealed whole, as a cut would cost more than it saves.
+WHOLE = 1.5
 # A tiny plan has been through all its arrangements after this many steps, plus half of n³.
 _LEAST_STEPS = 100
 # A first plan of up to this many customers is finished even after the deadline, within a second.
@@ -75,9 +77,11 @@ class Goal:
     def region(self) -> int:
         """About how many customers to anneal together.
 
-        After a change in the network, spare room has to travel between routes that are far apart.
+        After a change in the network, spare room has to travel between routes that are far apart,
+        so a warm plan is annealed whole where that is possible.
         """
-        return _WARM_REGION if self.settings.warm else _REGION
+        whole = self.settings.warm and self.territory.customers <= WHOLE * _WARM_REGION
+        return _WARM_REGION if whole else _REGION
 
     def haul_rate(self, detour: float = 1.0) -> float:
         """The cost of a unit of demand for each unit of its way from a depot, in a full vehicle."""

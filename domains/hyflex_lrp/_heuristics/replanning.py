@@ -3,6 +3,7 @@
 import numpy as np
 
 from hyflex_lrp._heuristics.anneals import WARM, anneal_all, insert_all, schedule
+from hyflex_lrp._heuristics.first_plans import with_new_routes
 from hyflex_lrp._heuristics.goal import Goal
 from hyflex_lrp._heuristics.plans import route_of_stops, stops_where
 from hyflex_lrp._kernels.plan import LOAD, OVERRUN, Plan
@@ -29,14 +30,16 @@ def complete(goal: Goal, partial: Plan, depots: Ints) -> Plan:
     pending = goal.rng.permutation(np.setdiff1d(np.arange(len(territory.demand)), plan.stops))
     if not len(pending) and np.isin(plan.depots, depots).all():
         return plan
+    children = []
+    # Insertion suits customers that are scattered among the routes, but not a whole district.
+    if len(pending) > goal.region and np.isin(plan.depots, depots).all():
+        children.append(with_new_routes(goal, plan, np.sort(pending), depots))
     # A route that is added in haste is hard to get rid of, so the old fleet gets the first try.
     fleet = len(partial.sizes)
-    tries = [goal.with_fleet(fleet)] * bool(
-        territory.demand.sum() < fleet * territory.vehicle_capacity
-    )
-    for each in [*tries, goal]:
+    holds = territory.total_demand < fleet * territory.vehicle_capacity
+    for each in [goal.with_fleet(fleet), goal] if holds else [goal]:
         child = insert_all(each, plan, pending, depots)
-        child = anneal_all(each, child, depots, schedule(goal, goal.steps, WARM))
-        if not goal.score(child)[0]:
+        children.append(anneal_all(each, child, depots, schedule(goal, goal.steps, WARM)))
+        if not goal.score(children[-1])[0]:
             break
-    return child
+    return min(children, key=goal.score)

@@ -50,11 +50,17 @@ def sweep(goal: Goal, plan: Plan, depots: Ints, seeds: Ints, size: int, work: Wo
 
 
 def mend(goal: Goal, plan: Plan, depots: Ints, size: int, work: Work) -> Plan:
-    """Do the work around every customer that is not served from one of the depots, to the end."""
+    """Do the work around every customer that is not served from one of the depots.
+
+    In a hurry, those who are left without a route each get their own.
+    """
     served = np.zeros(goal.territory.customers, bool)
     served[routes_where(plan, np.isin(plan.depots, depots)).stops] = True
     run = _Sweep(goal, plan, depots, size, work)
-    return run.run(np.flatnonzero(~served), lambda seed: not run.serves(seed))
+    plan = run.run(np.flatnonzero(~served), lambda seed: not (goal.hurried or run.serves(seed)))
+    served[plan.stops] = True
+    left = np.flatnonzero(~served)
+    return joined(plan, Plan(left, np.ones_like(left), np.full_like(left, depots[0])))
 
 
 def claim_around(goal: Goal, draft: Draft, depots: Ints, near: Ints) -> Claim:

@@ -56,6 +56,7 @@ class Schedule(NamedTuple):
 
     Temperatures are in units of what it costs to drive to a near customer. An anneal that
     `drifts` is part of a longer one: it gives the plan that it ends on, not the best that it met.
+    The usual `longest_string` is SISR's.
     """
 
     steps: int
@@ -64,6 +65,7 @@ class Schedule(NamedTuple):
     hot: float
     cold: float
     drifts: bool = False
+    longest_string: float = 10.0
 
 
 class Score(NamedTuple):
@@ -194,7 +196,8 @@ def ruin(
         remove_radially(problem, routes, seed, schedule.size, stream)
     else:
         stops_a_route = len(problem.demand) / max(routes.tally[0].routes, 1)
-        remove_strings(problem, routes, seed, schedule.size, stops_a_route, stream)
+        longest = min(schedule.longest_string, stops_a_route)
+        remove_strings(problem, routes, seed, schedule.size, longest, stream)
         if schedule.ruin == WHOLE_ROUTE:
             # The strings make room nearby for the customers of the route.
             other = problem.neighbours[seed, random_below(stream, problem.neighbours.shape[1])]

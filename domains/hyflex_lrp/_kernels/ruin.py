@@ -6,8 +6,6 @@ from hyflex_py.kernels import Stream, random_below, random_unit, subkernel
 
 STRINGS, RADIAL, WHOLE_ROUTE = range(3)
 
-# SISR's longest string.
-_LONGEST_STRING = 10
 # A spared run has about ten stops, so that both ends of the string stay near the seed.
 _SPARE_ONE_MORE = 0.9
 # Inserting more than this in one step is slow, and hardly ever accepted.
@@ -16,13 +14,12 @@ _MOST_OF_A_ROUTE = 100
 
 @subkernel
 def remove_strings(
-    problem: Problem, routes: Routes, seed: int, size: float, stops_a_route: float, stream: Stream
+    problem: Problem, routes: Routes, seed: int, size: float, longest: float, stream: Stream
 ) -> None:
     """About `size` customers, as one string from each of a few routes near the seed.
 
     This is the ruin of SISR (Christiaens and Vanden Berghe 2020).
     """
-    longest = min(_LONGEST_STRING, stops_a_route)
     strings = int(1 + random_unit(stream) * max(4 * size / (1 + longest) - 1, 1.0))
     for rank in range(problem.neighbours.shape[1]):
         customer = int(problem.neighbours[seed, rank])

@@ -92,3 +92,30 @@ def test_bad_arguments(arguments, message):
 def test_the_library_prints_nothing(capfd):
     solve(Line(), iterations=2)
     assert capfd.readouterr() == ("", "")
+
+
+class Dear(Line):
+    def affordable_population(self, seconds):
+        return round(100 * seconds)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "population"),
+    [
+        ({"time": 0.03}, 3),
+        ({"time": 0.03, "threads": 2}, 6),
+        ({"time": 0.03, "population": 9}, 9),
+        ({"time": 0.1, "acceptance": "best"}, 8),
+        ({"time": 0.03, "iterations": 1}, 48),
+    ],
+)
+def test_a_domain_lowers_only_a_default_population_under_a_clock(arguments, population):
+    assert solve(Dear(), **arguments).configuration["population"] == population
+
+
+@pytest.mark.parametrize(("population", "threads"), [(1, 4), (2, 2), (5, 1)])
+def test_calls_share_the_threads(population, threads):
+    seen = set()
+    domain = with_heuristic(lambda x, rng, settings: seen.add(settings.threads) or x)
+    solve(domain, iterations=2, population=population, threads=4, acceptance="best")
+    assert seen == {threads}

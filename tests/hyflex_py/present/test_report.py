@@ -3,6 +3,7 @@ import shutil
 
 from hyflex_py import experiment, report, solve
 from hyflex_py._present.tables import as_latex
+from planted import Case, domain_of, plant
 
 SCRIPT = "<script>alert(1)</script>"
 LOADED = "images => images.map(image => image.naturalWidth > 0)"
@@ -57,3 +58,14 @@ def test_a_folder_with_nothing_to_report(hyflex, tmp_path):
 def test_latex_keeps_text_as_text():
     body = as_latex([{"name": r"[\input{x}] 5% a_b", "p": 0.01234}]).splitlines()[4]
     assert body == r"{[}\textbackslash{}input\{x\}] 5\% a\_b & 0.012 \\"
+
+
+def test_a_large_plan_keeps_its_page_and_its_summary_small(tmp_path, browse):
+    case = Case(9000, 0, stops=2, costs=1e-4, windows=True, candidates=200)
+    result = solve(domain_of(case, plant(case)), iterations=1, population=1)
+    assert max(map(len, str(result).splitlines())) < 120
+    result.save(tmp_path)
+    page = browse(report(tmp_path))
+    assert page.locator("#map circle").count() == 0
+    assert page.locator("#map polyline").count() == int(result.front[0].facts["routes"])
+    assert f"of {result.front[0].facts['routes']} rows" in page.inner_text("#cut")

@@ -35,6 +35,17 @@ def test_only_new_or_changed_runs_are_done(study, tmp_path):
     assert len(experiment(study(), out).runs) == 2
 
 
+def test_a_population_that_the_domain_would_lower_is_another_run(example, tmp_path):
+    def populations(**more):
+        study = {"domain": "lrp", "instances": [example], "seeds": 1, "time": 0.05, **more}
+        experiment(study, tmp_path, workers=1)
+        results = map(Result.load, tmp_path.glob("runs/*/result.json"))
+        return sorted(result.configuration["population"] for result in results)
+
+    assert populations() == [4]
+    assert populations(population=48) == [4, 48]
+
+
 def test_a_damaged_result_is_run_again(study, tmp_path):
     run(study(), tmp_path)
     next(tmp_path.glob("runs/*/result.json")).write_text('{"format": 1, "fro')

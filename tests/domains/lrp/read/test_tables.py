@@ -173,7 +173,7 @@ def test_a_damaged_or_endless_workbook_is_refused(tmp_path):
     with zipfile.ZipFile(
         tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1
     ) as archive:
-        archive.writestr("xl/sharedStrings.xml", bytes(61_000_000))
+        archive.writestr("xl/sharedStrings.xml", bytes(101_000_000))
     with pytest.raises(InputError, match="unpacks to more than the limit"):
         Lrp(tmp_path / "a.xlsx")
 
