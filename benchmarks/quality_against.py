@@ -6,6 +6,7 @@ Each run has one thread, and n/10 seconds for n customers; `vrptw` has at most 3
 """
 
 import argparse
+import csv
 import subprocess
 import sys
 import tempfile
@@ -14,6 +15,7 @@ from pathlib import Path
 from time import perf_counter
 
 import numpy as np
+import vrplib
 
 from commits import environment, version
 from harness import ROOT, data, gap, print_table
@@ -24,6 +26,14 @@ SETS = {
     "x": (Cvrp, "cvrp", "*.vrp"),
     "vrptw": (Vrptw, "hyflex/vrptw", "*"),
 }
+
+
+def best_known(path: Path) -> float:
+    if path.suffix == ".vrp":
+        return vrplib.read_solution(path.with_suffix(".sol"))["cost"]
+    with data("lrp/best_known.csv").open() as table:
+        known = {Path(row["file"]).name: row["best_known"] for row in csv.DictReader(table)}
+    return float(known.get(path.name) or "nan")
 
 
 def compile_seconds(commit: str | None) -> list[float]:
@@ -81,8 +91,12 @@ def main() -> None:
                 ],
             )
             counts = [(np.sign(changes) == sign).sum() for sign in (-1, 0, 1)]
-            summary.append([name, *counts, f"{changes.mean():+.3f}%"])
-    print_table(["Set", "Better", "Equal", "Worse", "Mean change"], summary)
+            gaps = gap(new, np.array([best_known(path) for path in paths]))
+            gaps = gaps[np.isfinite(gaps)]
+            known = [f"{gaps.mean():.3f}%", f"{gaps.max():.2f}%"] if len(gaps) else ["", ""]
+            summary.append([name, *counts, f"{changes.mean():+.3f}%", *known])
+    header = ["Set", "Better", "Equal", "Worse", "Mean change", "Mean gap after", "Worst gap after"]
+    print_table(header, summary)
 
 
 if __name__ == "__main__":

@@ -36,12 +36,11 @@ def command(case: Case, network: Network, time: float, folder: Path) -> tuple[Re
     return Result.load(folder / "out"), perf_counter() - started, float(peak)
 
 
-def largest(folder: Path) -> None:
+def largest(folder: Path, *shapes: str) -> None:
     rows = []
-    for windows in (False, True):
-        case = Case(
-            100_000, 1, "green-lrp", "clustered", distances=300, windows=windows, candidates=200
-        )
+    for shape in shapes:
+        windows = shape == "clustered"
+        case = Case(100_000, 1, "green-lrp", shape, distances=300, windows=windows, candidates=200)
         domain = domain_of(case, network := plant(case))
         result, seconds, peak = command(case, network, 120, folder)
         if any(domain.audit(point.solution).violations for point in result.front):
@@ -54,7 +53,7 @@ def largest(folder: Path) -> None:
         page = (folder / "out/report.html").stat().st_size / 1e6
         rows.append(
             [
-                windows,
+                shape + ", with windows" * windows,
                 len(result.front),
                 *ends,
                 f"{seconds:.0f} s",
@@ -63,7 +62,7 @@ def largest(folder: Path) -> None:
             ]
         )
     print_table(
-        ["Windows", "Plans", "Cost", "CO2", "The whole command", "Peak memory", "Page"], rows
+        ["Network", "Plans", "Cost", "CO2", "The whole command", "Peak memory", "Page"], rows
     )
 
 
@@ -105,7 +104,8 @@ if __name__ == "__main__":
     domain_of(warm := Case(9, 0, windows=True), plant(warm)).prepare()
     with tempfile.TemporaryDirectory() as scratch:
         parts = {
-            "largest": partial(largest, Path(scratch)),
+            "even": partial(largest, Path(scratch), "even"),
+            "clustered": partial(largest, Path(scratch), "clustered"),
             "growth": partial(growth, Path(scratch)),
             "threads": threads,
         }

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from hyflex_py._contracts.drawing import Drawing
 from hyflex_py._contracts.plugin import Plugin
-from hyflex_py._contracts.text import read_json
+from hyflex_py._contracts.text import MAX_STORED_BYTES, read_json
 
 S = TypeVar("S")
 Rows = Sequence[Mapping[str, Any]]
@@ -177,7 +177,7 @@ class Domain(Plugin, ABC, Generic[S]):
 
     def read_solution(self, path: Path) -> Any:
         """Optional: a stored solution from a file, such as one that `export` wrote."""
-        return read_json(path)
+        return read_json(path, max_bytes=MAX_STORED_BYTES)
 
     def adapt(self, data: Any, rng: np.random.Generator, settings: Settings) -> S:
         """Optional: a first solution from a stored one, though the instance may have changed."""

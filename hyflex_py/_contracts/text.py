@@ -13,6 +13,8 @@ from hyflex_py._contracts.errors import InputError
 from hyflex_py._contracts.log import log
 
 MAX_BYTES = 200_000_000
+# A long front of the largest solutions takes several hundred MB, and must open again.
+MAX_STORED_BYTES = 2_000_000_000
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

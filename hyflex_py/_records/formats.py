@@ -8,14 +8,14 @@ import attrs
 import numpy as np
 
 from hyflex_py._contracts.errors import InputError
-from hyflex_py._contracts.text import read_json
+from hyflex_py._contracts.text import MAX_STORED_BYTES, read_json
 
 T = TypeVar("T")
 
 
 def read_stored(path: Path, current: int) -> dict[str, Any]:
     """A JSON file of ours, in its current format. Migrations from older ones belong here."""
-    data = read_json(path)
+    data = read_json(path, max_bytes=MAX_STORED_BYTES)
     if not isinstance(data, dict) or not isinstance(data.get("format"), int):
         raise InputError(f"{path}: no 'format' number. Give a file that hyflex wrote.")
     if data["format"] != current:
