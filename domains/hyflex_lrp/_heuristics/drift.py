@@ -26,8 +26,8 @@ from hyflex_py.kernels import Stream
 _LEAST_VISIT, _MOST_VISIT, _VISITS = 4, 15, 25
 # The first heat is this times the root of the run's steps for each customer, up to the hottest.
 _HEAT, _HOTTEST = 0.17, 3.0
-# With fewer steps than this for each customer, most places get too few visits to cool down again.
-_STEPS_TO_COOL = 60
+# With fewer steps than this for each customer, the heat is less, as it could not be undone in time.
+_STEPS_TO_COOL = 300
 _COLDEST = 0.05
 # Long routes cross each other. Untangling them takes more heat, and larger strings, ruins and
 # regions. Their stretch is this power of their stops over those of a usual route.

@@ -8,6 +8,7 @@ from hyflex_lrp._heuristics.assignment import assign
 from hyflex_lrp._heuristics.goal import Goal
 from hyflex_lrp._heuristics.plans import NO_ROUTES, joined, routes_where
 from hyflex_lrp._heuristics.ranking import ranked
+from hyflex_lrp._heuristics.repacking import repacked
 from hyflex_lrp._heuristics.savings import route_by_savings
 from hyflex_lrp._heuristics.transport import detours
 from hyflex_lrp._kernels.plan import LOAD, Plan
@@ -15,22 +16,29 @@ from hyflex_lrp._model.instance import Ints
 
 # Members after the first weigh the leg between two customers differently, so that they start apart.
 _SHAPES = 0.6, 1.8
-# A set of depots that cannot serve everyone gains more, this many times at most.
+# A set of depots that cannot serve everyone is changed, this many times at most.
 _MOST_WIDENINGS = 4
 # So many of the customers that it fails choose each new depot.
 _VOTERS = 256
 # Where the fleet is too small, a vehicle costs this many of the longest legs.
 _DEAR_VEHICLE = 4
+# A closed depot's load needs part of a vehicle elsewhere, so this many close for each that is
+# lacking; but the others keep this many times the demand as room.
+_CLOSED_A_VEHICLE, _LEAST_ROOM = 1.5, 1.004
 
 
 def construct(goal: Goal, depots: Ints, *, widen: bool) -> Plan:
-    """With `widen`, depots are added if these have no easy assignment."""
+    """With `widen`, the set changes if it has no easy assignment, or needs too many vehicles."""
     everyone = np.arange(goal.territory.customers)
     homes = assign(goal, everyone, depots, goal.limits.room[depots])
     for _ in range(_MOST_WIDENINGS if widen else 0):
-        if goal.hurried or len(wider := _widened(goal, depots, homes)) == len(depots):
+        if goal.hurried:
             break
-        depots, homes = wider, assign(goal, everyone, wider, goal.limits.room[wider])
+        other = _widened(goal, depots, homes)
+        other = _narrowed(goal, depots, homes) if len(other) == len(depots) else other
+        if len(other) == len(depots):
+            break
+        depots, homes = other, assign(goal, everyone, other, goal.limits.room[other])
     shape = goal.rng.uniform(*_SHAPES) if goal.settings.member and is_small(goal) else 1.0
     return _route(goal, NO_ROUTES, everyone, homes, depots, shape)
 
@@ -51,6 +59,10 @@ def _route(
     if len(routes.sizes) > vehicles and goal.rates.route < dear and not goal.hurried:
         thrifty = attrs.evolve(goal, rates=goal.rates._replace(route=dear))
         routes = route_by_savings(thrifty, customers, homes, shape)
+    if goal.territory.clock is None:
+        routes = repacked(goal.territory, routes, len(routes.sizes) - vehicles)
+        fewest = repacked(goal.territory, routes, len(routes.sizes))
+        routes = min(routes, fewest, key=goal.score)
     plan = joined(plan, routes)
     if len(plan.sizes) <= goal.limits.max_routes or goal.hurried:
         return plan
@@ -66,6 +78,19 @@ def _dear_vehicle(goal: Goal) -> float:
         _DEAR_VEHICLE * territory.span * (rates.length + rates.moment * territory.vehicle_capacity)
         or 1.0
     )
+
+
+def _narrowed(goal: Goal, depots: Ints, homes: Ints) -> Ints:
+    """Without the least used depots, if the fleet cannot give each the vehicles for its load."""
+    territory, room = goal.territory, goal.limits.room
+    loads = np.bincount(homes, territory.demand, len(room))[depots]
+    lacking = np.ceil(loads / territory.vehicle_capacity).sum() - goal.limits.max_routes
+    if lacking <= 0:
+        return depots
+    order = depots[np.lexsort((room[depots], loads))]
+    left = np.cumsum(room[order][::-1])[::-1]
+    can_close = int((left[1:] >= _LEAST_ROOM * territory.total_demand).sum())
+    return np.sort(order[min(int((loads == 0).sum() + _CLOSED_A_VEHICLE * lacking), can_close) :])
 
 
 def _widened(goal: Goal, depots: Ints, homes: Ints) -> Ints:

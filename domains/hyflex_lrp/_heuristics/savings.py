@@ -15,13 +15,17 @@ from hyflex_lrp._model.instance import Ints
 
 # Each round seeks partners among the ends that are left, which lie ever further apart.
 _MOST_ROUNDS = 10
-# A link that makes a vehicle wait spends its day. So a round's first passes may allow only so many
-# usual stops' worth of waiting: that saves vehicles, and costs distance.
-_WAITS = [(1, 4, 16, 64), (16, 64), ()]
+# A link that makes a vehicle wait spends its day. So the first rounds may have passes that allow
+# only so many usual stops' worth of waiting: that saves vehicles, and costs distance.
+Waits = tuple[tuple[float, ...], ...]
+_ANY = np.inf
+_WAITS: list[Waits] = [((1, 4), (1, 4), (4, 16), (16, 64)), ((16, 64, _ANY),) * _MOST_ROUNDS, ()]
 # A plan of more customers than a region tries all those rules on this many that lie together.
 _SAMPLE = 2500
 # A round seeks at most this many partners, and only a few for each end once the time is up.
 _MOST_SOUGHT, _HURRIED_NEIGHBOURS = 2_000_000, 12
+# A short call pairs fewer neighbours than the territory lists.
+_PAIRS_A_STEP, _LEAST_PAIRS = 600, 4_000_000
 # Another round is not worth its time after one that joined less than this share of its ends.
 _LEAST_JOINED = 0.002
 
@@ -42,24 +46,24 @@ def route_by_savings(goal: Goal, customers: Ints, homes: Ints, shape: float = 1.
     return _joined(goal, customers, homes, shape, _WAITS[best])
 
 
-def _joined(goal: Goal, customers: Ints, homes: Ints, shape: float, waits: tuple[int, ...]) -> Plan:
+def _joined(goal: Goal, customers: Ints, homes: Ints, shape: float, waits: Waits) -> Plan:
     territory, ends = goal.territory, _lone_routes(goal.territory, customers, homes)
     turns = territory.symmetric and territory.clock is None
     plan, routes = room_for(len(customers)), len(customers)
     open_ends = np.arange(len(customers))
     usual_stop = territory.clock.stop_minutes if territory.clock else 1.0
-    for _ in range(_MOST_ROUNDS):
+    for passes in [*waits, *[(_ANY,)] * _MOST_ROUNDS]:
         before, pairs = routes, _pairs(goal, ends, open_ends, shape, turns)
-        for stops in (*waits, np.inf):
-            wait = np.inf if goal.stop[0] else usual_stop * stops
+        for stops in passes:
+            wait = _ANY if goal.stop[0] else usual_stop * stops
             routes = join_routes(territory.punctual, goal.rates, ends, *pairs, turns, wait, plan)
-            if wait == np.inf:
+            if wait == _ANY:
                 break
-        settled = before - routes <= _LEAST_JOINED * len(open_ends)
+        settled = goal.stop[0] or before - routes <= _LEAST_JOINED * len(open_ends)
         open_ends = np.flatnonzero(ends["links"][:-1] < 2)
         loads = ends["load"][open_ends]
         open_ends = open_ends[loads + loads.min() <= territory.vehicle_capacity]
-        if goal.stop[0] or settled or len(open_ends) < 2:
+        if (settled and wait == _ANY) or len(open_ends) < 2:
             break
     return written(plan, routes)
 
@@ -83,7 +87,10 @@ def _pairs(
 ) -> tuple[Ints, Ints]:
     """Near ends of one depot's routes, by falling savings."""
     territory = goal.territory
-    count = _HURRIED_NEIGHBOURS if goal.stop[0] else territory.neighbours.shape[1]
+    count = min(
+        territory.neighbours.shape[1], max(_PAIRS_A_STEP * goal.steps, _LEAST_PAIRS) // len(among)
+    )
+    count = _HURRIED_NEIGHBOURS if goal.stop[0] else count
     site, home, out, back = (ends[name].copy() for name in ("site", "home", "out", "back"))
     if len(among) == territory.customers and np.array_equal(site[among], among):
         near = territory.neighbours[:, :count]

@@ -94,11 +94,11 @@ class Solver:
         # A tight set may come right later, but a run should not have to wait for that.
         cautious = settings.member == 0 or not is_small(goal)
         plan = construct(goal, depots, widen=cautious)
-        depots = np.union1d(depots, plan.depots)
+        depots = np.union1d(depots if is_small(goal) else self._bounds.kept, plan.depots)
         plan = anneal_all(goal, plan, depots, schedule(goal, goal.steps, HOT))
         more = len(depots) < len(self._limits.usable) and not goal.hurried
         if settings.member == 0 and more and goal.score(plan)[0]:
-            return min(plan, construct(goal, self._limits.usable, widen=False), key=goal.score)
+            return min(plan, construct(goal, self._limits.usable, widen=True), key=goal.score)
         return plan
 
     def adapt(

@@ -16,7 +16,7 @@ from hyflex_lrp._model.model import Model
 # A usual leg is the mean of those to this many nearest customers.
 NEAR = 5
 # Savings pairs each customer with as many neighbours as make so many pairs, up to a limit.
-_PAIRS, _MOST_NEIGHBOURS = 6_400_000, 128
+_PAIRS, _MOST_NEIGHBOURS = 10_000_000, 128
 # Customers that are numbered together share a cache line, and form a cluster.
 _LEAF = 4
 # The distances from three far-apart customers place the others well enough to number them.

@@ -8,13 +8,14 @@ from hyflex_lrp import GreenLrp, Lrp
 from hyflex_lrp._heuristics.assignment import assign
 from hyflex_lrp._heuristics.drift import Solution
 from hyflex_lrp._heuristics.first_plans import construct
+from hyflex_lrp._heuristics.repacking import repacked
 from hyflex_lrp._heuristics.savings import route_by_savings
 from hyflex_lrp._kernels.plan import LOAD, Plan
 from hyflex_lrp._model.geometry import distances_between
 from hyflex_lrp._model.synthetic import synthetic
 from hyflex_py import solve
 from planted import Case, domain_of, plant
-from support.routing import domains, served_once, settings_for
+from support.routing import domains, random_plan, served_once, settings_for
 
 seeds = st.integers(0, 999)
 shapes = st.sampled_from(["even", "clustered", "lopsided"])
@@ -118,3 +119,35 @@ def test_a_start_that_lost_most_of_its_routes_is_as_good_as_a_fresh_plan():
     start = {"routes": fresh.solution["routes"][::40]}
     (mended,) = solve(domain, iterations=1, population=1, start=start).front
     assert mended.objectives[0] < 1.02 * fresh.objectives[0]
+
+
+@given(domains(30), seeds, st.integers(-1, 5))
+def test_repacking_adds_no_route_and_no_excess_and_moves_no_load(domain, seed, wanted):
+    goal = goal_of(domain)
+    plan = random_plan(domain, np.random.default_rng(seed)).plan
+    fewer = repacked(goal.territory, plan, wanted)
+    assert sorted(zip(fewer.stops, fewer.depots.repeat(fewer.sizes), strict=True)) == sorted(
+        zip(plan.stops, plan.depots.repeat(plan.sizes), strict=True)
+    )
+    assert len(fewer.sizes) <= len(plan.sizes)
+    before, after = (
+        np.maximum(goal.territory.measure(each)[LOAD] - goal.territory.vehicle_capacity, 0).sum()
+        for each in (plan, fewer)
+    )
+    assert after <= before + 1e-9
+
+
+@pytest.mark.parametrize(("stops", "candidates"), [(500, 3), (60, 3), (500, 150)])
+@pytest.mark.parametrize("shape", ["clustered", "lopsided"])
+def test_a_first_plan_of_long_routes_fits_a_tight_fleet(stops, candidates, shape):
+    domain, _ = planted(
+        6000, 0, shape=shape, stops=stops, depots="tight", costs=1e-4, candidates=candidates
+    )
+    first = domain.initial(np.random.default_rng(0), settings_for(domain, 1))
+    assert not domain.evaluate(first).violation
+
+
+def test_long_routes_with_windows_begin_with_few_vehicles():
+    domain, plan = planted(12_000, 0, shape="lopsided", stops=500, costs=1e4, windows=True)
+    first = construct(goal_of(domain), np.unique(plan.depots), widen=False)
+    assert len(first.sizes) < 2.5 * len(plan.sizes)
