@@ -5,10 +5,9 @@ from pathlib import Path
 
 import numpy as np
 import pyvrp
-import vrplib
 from pyvrp.stop import MaxRuntime
 
-from harness import data, gap, in_parallel, print_table, solve_checked
+from harness import best_known, data, gap, in_parallel, print_table, solve_checked
 from hyflex_lrp import Cvrp
 
 SEED = 1
@@ -26,7 +25,7 @@ def run(path: Path, solver: str) -> float:
 def main() -> None:
     paths = sorted(data("cvrp").glob("*.vrp"), key=lambda path: path.stat().st_size)
     costs = in_parallel(run, [(path, solver) for path in paths for solver in ("ours", "pyvrp")])
-    known = np.array([vrplib.read_solution(path.with_suffix(".sol"))["cost"] for path in paths])
+    known = np.array([best_known(path) for path in paths])
     gaps = gap(np.reshape(costs, (-1, 2)), known[:, None])
     rows = [[path.stem, *(f"{g:.2f}%" for g in row)] for path, row in zip(paths, gaps, strict=True)]
     rows.append(["Mean", *(f"{g:.3f}%" for g in gaps.mean(axis=0))])

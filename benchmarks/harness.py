@@ -1,5 +1,6 @@
 """What the benchmarks share: the data folder, two workers, checked results and tables."""
 
+import csv
 import math
 import os
 from collections.abc import Callable, Iterable, Sequence
@@ -18,6 +19,17 @@ def data(name: str) -> Path:
     if not (DATA / name).exists():
         raise SystemExit(f"{name} is missing. Set HYFLEX_DATA as docs/benchmarks.md describes.")
     return DATA / name
+
+
+def best_known(path: Path) -> float:
+    """The published cost of a routing instance, or NaN."""
+    if path.suffix == ".vrp":
+        import vrplib
+
+        return vrplib.read_solution(path.with_suffix(".sol"))["cost"]
+    with data("lrp/best_known.csv").open() as table:
+        known = {Path(row["file"]).name: row["best_known"] for row in csv.DictReader(table)}
+    return float(known.get(path.name) or "nan")
 
 
 def in_parallel(function: Callable[..., Any], jobs: Iterable[tuple[Any, ...]]) -> list[Any]:

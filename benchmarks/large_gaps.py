@@ -13,7 +13,7 @@ from time import perf_counter
 import numpy as np
 import vrplib
 
-from harness import data, gap, in_parallel, print_table, solve_checked
+from harness import best_known, data, gap, in_parallel, print_table, solve_checked
 from hyflex_lrp import Cvrp
 
 PILOT_ITERATIONS, MOST_RUNS, TOLERANCE = 10_000, 3, 0.15
@@ -64,7 +64,7 @@ def main() -> None:
     found = np.array(
         in_parallel(run, [(path, given.filo2, given.time, given.seed) for path in paths])
     )
-    known = np.array([vrplib.read_solution(path.with_suffix(".sol"))["cost"] for path in paths])
+    known = np.array([best_known(path) for path in paths])
     table = np.column_stack([found[:, 0], gap(found[:, 1:], known[:, None])])
     names = [path.stem for path in paths] + ["Mean"]
     print_table(

@@ -6,7 +6,6 @@ Each run has one thread, and n/10 seconds for n customers; `vrptw` has at most 3
 """
 
 import argparse
-import csv
 import subprocess
 import sys
 import tempfile
@@ -15,10 +14,9 @@ from pathlib import Path
 from time import perf_counter
 
 import numpy as np
-import vrplib
 
 from commits import environment, version
-from harness import ROOT, data, gap, print_table
+from harness import ROOT, best_known, data, gap, print_table
 from hyflex_lrp import Cvrp, Lrp, Vrptw
 
 SETS = {
@@ -26,14 +24,6 @@ SETS = {
     "x": (Cvrp, "cvrp", "*.vrp"),
     "vrptw": (Vrptw, "hyflex/vrptw", "*"),
 }
-
-
-def best_known(path: Path) -> float:
-    if path.suffix == ".vrp":
-        return vrplib.read_solution(path.with_suffix(".sol"))["cost"]
-    with data("lrp/best_known.csv").open() as table:
-        known = {Path(row["file"]).name: row["best_known"] for row in csv.DictReader(table)}
-    return float(known.get(path.name) or "nan")
 
 
 def compile_seconds(commit: str | None) -> list[float]:

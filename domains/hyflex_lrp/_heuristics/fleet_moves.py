@@ -15,7 +15,6 @@ from hyflex_lrp._heuristics.anneals import (
 from hyflex_lrp._heuristics.goal import Goal
 from hyflex_lrp._heuristics.plans import joined, routes_where
 from hyflex_lrp._heuristics.work import squeezed
-from hyflex_lrp._kernels.anneal import Schedule
 from hyflex_lrp._kernels.plan import LOAD, Plan
 from hyflex_lrp._model.instance import Flags, Ints
 
@@ -41,7 +40,7 @@ def add_vehicle(goal: Goal, plan: Plan) -> Plan:
 def drop_vehicle(goal: Goal, plan: Plan) -> Plan:
     """Dissolve a light route into the others, if they can hold the load."""
     if not _squeezes(goal):
-        return _dissolve(goal, plan, schedule(goal, goal.steps, WARM))
+        return _dissolve(goal, plan)
     plan, taken = _squeeze(goal, plan, int(_SQUEEZE_SHARE * goal.steps) + 1)
     cooling = schedule(goal, max(goal.steps - taken, 0), WARM)
     return anneal_all(goal, plan, goal.bounds.open_depots(plan), cooling)
@@ -49,10 +48,7 @@ def drop_vehicle(goal: Goal, plan: Plan) -> Plan:
 
 def with_fewer_vehicles(goal: Goal, plan: Plan) -> Plan:
     """For a plan that will be annealed further: a dear vehicle goes even if the routes suffer."""
-    if _squeezes(goal):
-        child = _squeeze(goal, plan, goal.steps)[0]
-    else:
-        child = _dissolve(goal, plan, schedule(goal, goal.steps, WARM))
+    child = _squeeze(goal, plan, goal.steps)[0] if _squeezes(goal) else _dissolve(goal, plan)
     if _is_dear(goal, plan) and goal.score(child)[0] <= goal.score(plan)[0]:
         return child
     return min(child, plan, key=goal.score)
@@ -67,11 +63,11 @@ def _is_dear(goal: Goal, plan: Plan) -> bool:
     return bool(goal.rates.route >= _DEAR * goal.driving_costs(plan).mean())
 
 
-def _dissolve(goal: Goal, plan: Plan, cooling: Schedule) -> Plan:
+def _dissolve(goal: Goal, plan: Plan) -> Plan:
     if (parts := _take_out_route(goal, plan)) is None:
         return plan
     rest, near, pending = parts
-    fewer = goal.with_fleet(len(rest.sizes))
+    fewer, cooling = goal.with_fleet(len(rest.sizes)), schedule(goal, goal.steps, WARM)
     return anneal_routes(fewer, rest, near, goal.bounds.open_depots(plan), cooling, pending)
 
 

@@ -14,6 +14,8 @@ from hyflex_lrp._model.instance import Floats, Ints
 
 def repacked(territory: Territory, plan: Plan, wanted: int) -> Plan:
     """With up to `wanted` fewer routes. No load changes its depot. Times are not looked at."""
+    if wanted <= 0:
+        return plan
     capacity, loads = territory.vehicle_capacity, territory.measure(plan)[LOAD]
     # A cut wastes about one stop's demand.
     spare = np.maximum(capacity - loads - territory.total_demand / territory.customers, 0)
