@@ -123,7 +123,9 @@ def pooled_versions(instances: Sequence[Instance]) -> str:
     seen: dict[str, set[str]] = {}
     for instance in instances:
         for package, versions in instance.versions.items():
-            seen.setdefault(package, set()).update(versions)
+            # A file's runs are done again after an edit, so two digests are two files of one name.
+            if ".py:" not in package:
+                seen.setdefault(package, set()).update(versions)
     mixed = [f"{name} {' and '.join(sorted(each))}" for name, each in seen.items() if len(each) > 1]
     if not mixed:
         return ""

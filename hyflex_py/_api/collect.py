@@ -35,10 +35,11 @@ def collect(
     """A `brief` result has pictures only for its highlighted solutions, and no files."""
     names, books, steps = list(map(str, domain.objectives)), search._books, search._maker.steps
     maximised = [str(name) for name in domain.objectives if isinstance(name, Maximise)]
+    signs = signs_of(domain.objectives)
     books.timeline.note(seconds)
 
     def true(values: Sequence[float]) -> list[float]:
-        return list(map(mul, values, signs_of(domain.objectives)))
+        return list(map(mul, values, signs))
 
     handles = sorted(books.archive.solutions, key=lambda handle: handle.objectives)
     solutions = [domain.to_json(handle._solution) for handle in handles]

@@ -10,7 +10,7 @@ import numpy as np
 
 from hyflex_py._api.defaults import complete_pair
 from hyflex_py._api.plugin_files import is_file, load_class, reference
-from hyflex_py._api.registry import ROLES, registry
+from hyflex_py._api.registry import ROLES, STRATEGY_ROLES, registry
 from hyflex_py._api.run_options import MAX_POPULATION, RunOptions
 from hyflex_py._contracts.algorithm import Algorithm
 from hyflex_py._contracts.blame import described
@@ -21,9 +21,13 @@ from hyflex_py._contracts.strategy import Acceptance, Run, Selection
 from hyflex_py._engine.barrier import describe_run
 from hyflex_py._engine.loop_options import USUAL_PACE, WARM_FRONT_PACE, WARM_PACE, LoopOptions
 
-_OWNERS = ("domain", "selection", "acceptance", "algorithm", "loop")
+_OWNERS = (*ROLES, "loop")
 # Under a budget of evaluations, first solutions get at most a tenth of it.
 _EVALUATIONS_A_MEMBER = 10
+
+
+class NoInstanceError(InputError):
+    """A domain that reads an instance was given none."""
 
 
 def split_options(options: Mapping[str, Any] | None) -> dict[str, dict[str, Any]]:
@@ -71,7 +75,7 @@ def build_domain(given: Any, instance: Any, options: Mapping[str, Any]) -> Domai
     except (InputError, TypeError, AttributeError, OSError) as error:
         if instance is None and re.search(r"\bNone(Type)?\b", str(error)):
             cause = "" if isinstance(error, InputError) else f" ({described(error)})"
-            raise InputError(
+            raise NoInstanceError(
                 f"{getattr(given, 'name', given)} needs an instance{cause}. Give it after the "
                 "domain, or under instances in a study."
             ) from error
@@ -141,8 +145,7 @@ class Configuration:
 
     @property
     def plugins(self) -> dict[str, Any]:
-        roles = ("selection", "acceptance", "algorithm")
-        return {role: plugin for role in roles if (plugin := getattr(self, role))}
+        return {role: plugin for role in STRATEGY_ROLES if (plugin := getattr(self, role))}
 
     def sized(self, domain: Domain[Any], *, warm: bool = False, most: int | None = None) -> Self:
         """The same, with its sizes and its pace filled in. A warm start skips most of a race."""

@@ -23,6 +23,7 @@ ROLES: dict[str, type[Plugin]] = {
     "acceptance": Acceptance,
     "algorithm": Algorithm,
 }
+STRATEGY_ROLES = tuple(ROLES)[1:]
 
 
 class _Hooks:

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from hyflex_py._api.collect import as_files
-from hyflex_py._api.configuration import build_domain
+from hyflex_py._api.configuration import NoInstanceError, build_domain
 from hyflex_py._api.starts import blamed_on_solution, read_solutions
 from hyflex_py._cli.terminal import say, set_option
 from hyflex_py._contracts.errors import InputError
@@ -39,10 +39,8 @@ def evaluate_command(
     """
     try:
         problem = build_domain(domain, None if solution is None else instance, options)
-    except InputError as error:
-        if solution is None and "needs an instance" in str(error):
-            raise InputError(f"{domain} needs an INSTANCE and a SOLUTION. Give both.") from error
-        raise
+    except NoInstanceError as error:
+        raise InputError(f"{domain} needs an INSTANCE and a SOLUTION. Give both.") from error
     solution = instance if solution is None else solution
     solutions = read_solutions(problem, solution)
     if (plan is None and len(solutions) > 1) or (plan or 1) > len(solutions):

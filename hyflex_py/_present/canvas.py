@@ -1,5 +1,6 @@
 """What all our pictures share: the look, the axes that a user may bring, and legends that fit."""
 
+import base64
 import io
 import textwrap
 import warnings
@@ -61,6 +62,10 @@ def render(figure: Figure, kind: str = "png") -> bytes:
     buffer = io.BytesIO()
     figure.savefig(buffer, format=kind, dpi=120)
     return buffer.getvalue()
+
+
+def embedded(png: bytes) -> str:
+    return "data:image/png;base64," + base64.b64encode(png).decode()
 
 
 def panels(

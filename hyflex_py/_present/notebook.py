@@ -1,12 +1,11 @@
 """Results and studies as a notebook shows them."""
 
-import base64
 from collections.abc import Sequence
 from html import escape
 
 from hyflex_py._contracts.domain import Rows
 from hyflex_py._present import figures
-from hyflex_py._present.canvas import render
+from hyflex_py._present.canvas import embedded, render
 from hyflex_py._present.summary import effort, front_rows, method, summarise, title
 from hyflex_py._present.tables import shown
 from hyflex_py._records.result import Record
@@ -18,11 +17,10 @@ def result_html(result: Record) -> str:
     if not result.front:
         return f"<pre>{escape(summarise(result))}</pre>"
     draw = figures.front if len(result.objectives) > 1 else figures.convergence
-    picture = base64.b64encode(render(draw(result))).decode()
     return (
         f"<p><b>{escape(title(result))}</b>: {escape(method(result))}<br>{effort(result)}; "
         f"a front of {len(result.front)}</p>{_table(front_rows(result))}"
-        f'<img width="560" alt="{draw.__name__}" src="data:image/png;base64,{picture}">'
+        f'<img width="560" alt="{draw.__name__}" src="{embedded(render(draw(result)))}">'
     )
 
 

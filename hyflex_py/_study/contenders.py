@@ -8,13 +8,13 @@ from typing import Any
 import attrs
 
 from hyflex_py._api.defaults import RACE, complete_pair
+from hyflex_py._api.registry import STRATEGY_ROLES
 from hyflex_py._api.run_options import BUDGETS
 from hyflex_py._contracts.errors import suggest
 from hyflex_py._engine.loop_options import LoopOptions
 from hyflex_py._present.summary import strategy_name
 from hyflex_py._study.schema import (
     CONFIGURATION_KEYS,
-    ROLES,
     SIZES,
     Section,
     is_domain_option,
@@ -74,7 +74,7 @@ def read_contenders(study: Section, folder: Path, default: dict[str, str]) -> li
 
 
 def _sections(study: Section) -> list[Section]:
-    selections, acceptances, algorithms = (study.listed(f"{role}s") for role in ROLES)
+    selections, acceptances, algorithms = (study.listed(f"{role}s") for role in STRATEGY_ROLES)
     named = study.sections("configurations", CONFIGURATION_KEYS)
     tables: list[dict[str, Any]] = []
     if selections or acceptances:
@@ -89,7 +89,11 @@ def _sections(study: Section) -> list[Section]:
 def _classes(
     study: Section, section: Section, folder: Path, default: dict[str, str]
 ) -> dict[str, type[Any]]:
-    given = {role: section.values[role] for role in ROLES if section.values.get(role) is not None}
+    given = {
+        role: section.values[role]
+        for role in STRATEGY_ROLES
+        if section.values.get(role) is not None
+    }
     if "algorithm" not in given:
         keys = [[*each.options("options"), *each.sweep()] for each in (study, section)]
         given = complete_pair(given, chain(*keys), default)

@@ -13,7 +13,6 @@ from hyflex_py._api.run_options import BUDGETS
 from hyflex_py._contracts.errors import InputError, suggest
 
 MAX_RUNS = 200_000
-ROLES = ("selection", "acceptance", "algorithm")
 SIZES = (*BUDGETS, "population", "threads", "patience", "target", "record")
 PROBLEM_KEYS = ("domain", "instances", "options", "sweep", "best_known", "target")
 CONFIGURATION_KEYS = ("name", "selection", "acceptance", "algorithm", "options", "sweep", *SIZES)

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import attrs
 
+from hyflex_py._api.registry import STRATEGY_ROLES
 from hyflex_py._contracts.errors import suggest
 from hyflex_py._contracts.options import option_type
 from hyflex_py._study.contenders import option_fields
@@ -63,12 +64,7 @@ def space_entries(tuning: Section) -> dict[str, Any]:
 
     def flat(table: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
         for key, value in table.items():
-            if isinstance(value, Mapping) and key in (
-                "selection",
-                "acceptance",
-                "algorithm",
-                "loop",
-            ):
+            if isinstance(value, Mapping) and key in (*STRATEGY_ROLES, "loop"):
                 yield from flat(value, f"{key}.")
             else:
                 yield prefix + key, value

@@ -65,7 +65,7 @@ class Store:
                     adopted[job.folder] = name
                     taken.add(name)
         jobs = [attrs.evolve(job, folder=adopted.get(job.folder, job.folder)) for job in jobs]
-        code = {c.name: c.digest for job in jobs for c in job.codes.values() if c.digest}
+        code = _digests(jobs)
         before = self._earlier.code if self._earlier else {}
         if edited := [name for name, now in code.items() if before.get(name, now) != now]:
             log.info(
@@ -85,6 +85,15 @@ class Store:
             adopted,
         ).save(self.out)
         return jobs
+
+
+def _digests(jobs: Sequence[Job]) -> dict[str, str]:
+    """By plugin's name, which classes of several files may share."""
+    found: dict[str, set[str]] = {}
+    for code in (code for job in jobs for code in job.codes.values()):
+        if code.digest:
+            found.setdefault(code.name, set()).add(code.digest)
+    return {name: " ".join(sorted(digests)) for name, digests in found.items()}
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from typing import Any, Self
 import attrs
 
 from hyflex_py._api.defaults import DEFAULT, complete_pair
+from hyflex_py._api.registry import STRATEGY_ROLES
 from hyflex_py._contracts.errors import InputError
 from hyflex_py._contracts.log import log
 from hyflex_py._contracts.options import load_options, option
@@ -14,7 +15,7 @@ from hyflex_py._study.contenders import Contender
 from hyflex_py._study.design import Design
 from hyflex_py._study.experiment import duration
 from hyflex_py._study.jobs import Loaded, Planner
-from hyflex_py._study.schema import MAX_RUNS, PROBLEM_KEYS, ROLES, SIZES, Section, is_domain_option
+from hyflex_py._study.schema import MAX_RUNS, PROBLEM_KEYS, SIZES, Section, is_domain_option
 from hyflex_py._study.space import Space, read_space, space_entries
 from hyflex_py._study.trials import with_values
 
@@ -31,7 +32,16 @@ class _Counts:
 
 
 _COUNTS = tuple(attrs.fields_dict(_Counts))
-_KEYS = (*_SHARED_KEYS, *_COUNTS, *ROLES, "population", "options", "space", "train", "test")
+_KEYS = (
+    *_SHARED_KEYS,
+    *_COUNTS,
+    *STRATEGY_ROLES,
+    "population",
+    "options",
+    "space",
+    "train",
+    "test",
+)
 
 
 @attrs.frozen
@@ -57,7 +67,7 @@ class TuningDesign:
             )
         options = tuning.options("options")
         own = {key: value for key, value in options.items() if not is_domain_option(key)}
-        untuned: dict[str, Any] = {role: values[role] for role in ROLES if role in values}
+        untuned: dict[str, Any] = {role: values[role] for role in STRATEGY_ROLES if role in values}
         if "algorithm" not in untuned:
             untuned = complete_pair(untuned, [*own, *space_entries(tuning)])
         untuned |= {key: values[key] for key in ["population"] if key in values} | {"options": own}

@@ -1,13 +1,12 @@
 """Fills a template. Everything that goes into a page is escaped."""
 
-import base64
 from pathlib import Path
 from typing import Any
 
 import jinja2
 from matplotlib.figure import Figure
 
-from hyflex_py._present.canvas import render
+from hyflex_py._present.canvas import embedded, render
 from hyflex_py._present.tables import shown
 from hyflex_py._records.files import write_atomically
 
@@ -31,10 +30,6 @@ def publish(figure: Figure, out: Path, name: str, *, pdf: bool) -> str:
     if pdf:
         write_atomically(out / "figures" / f"{name}.pdf", render(figure, "pdf"))
     return embedded(png)
-
-
-def embedded(png: bytes) -> str:
-    return "data:image/png;base64," + base64.b64encode(png).decode()
 
 
 def write_page(out: Path, template: str, **values: Any) -> Path:

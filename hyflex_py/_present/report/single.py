@@ -7,9 +7,9 @@ from typing import Any
 import attrs
 
 from hyflex_py._contracts.domain import Rows
-from hyflex_py._present.canvas import COLOURS
+from hyflex_py._present.canvas import COLOURS, embedded
 from hyflex_py._present.figures import save_figures
-from hyflex_py._present.report.page import embedded, write_page
+from hyflex_py._present.report.page import write_page
 from hyflex_py._present.summary import effort, method, number, title
 from hyflex_py._present.tables import shown
 from hyflex_py._records.result import Record

@@ -141,6 +141,16 @@ def test_pooled_versions_are_named(hyflex, study, tmp_path):
     assert "pools runs" in (out / "report.html").read_text()
 
 
+def test_two_files_of_one_name_are_not_pooled_versions(hyflex, study, tmp_path):
+    out = tmp_path / "out"
+    hyflex("experiment", study(), "--out", out, "--workers", 1)
+    for digest, path in enumerate(paths := list(out.glob("runs/*/result.json"))):
+        stored = json.loads(path.read_text())
+        path.write_text(json.dumps(stored | {"versions": {"my.py:Mine": str(digest)}}))
+    assert len(paths) > 1
+    assert "pools" not in hyflex("report", out)[2]
+
+
 def test_a_folder_cannot_name_a_file_to_run(study, tmp_path):
     out = tmp_path / "out"
     run(study(), out)
