@@ -1,5 +1,6 @@
 """The routing domains: thin layers over one model and one search."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -7,16 +8,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hyflex_lrp._check.audit import audit, drive_plan, mismatches
+from hyflex_lrp._check.audit import audit, mismatches
+from hyflex_lrp._check.dispatch import with_vehicles
+from hyflex_lrp._check.drive import drive_plan
 from hyflex_lrp._check.obstacles import check_solvable
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.model import build_model
-from hyflex_lrp._model.options import ClassicOptions, GreenOptions, WindowOptions
+from hyflex_lrp._model.options import CapacityOptions, ClassicOptions, GreenOptions, WindowOptions
 from hyflex_lrp._model.stored import NamedRoute, named_routes, stored
-from hyflex_lrp._read.formats import read_location_routing, read_one_depot
+from hyflex_lrp._read.benchmarks.solutions import read_sol
+from hyflex_lrp._read.formats import read_location_routing, read_vehicle_routing
 from hyflex_lrp._read.tables.routes import read_routes
+from hyflex_lrp._write.assumptions import factor_rows
 from hyflex_lrp._write.drawing import draw
-from hyflex_lrp._write.exports import front_rows, geojson, report_rows, stop_rows
+from hyflex_lrp._write.exports import front_rows, geojson, report_rows, stop_rows, vehicles_used
 from hyflex_py import (
     Audit,
     Domain,
@@ -31,7 +36,7 @@ from hyflex_py import (
 
 if TYPE_CHECKING:
     from hyflex_lrp._heuristics.drift import Solution
-    from hyflex_lrp._heuristics.solver import Solver
+    from hyflex_lrp._heuristics.solver import IndexedRoute, Solver
 
 
 class _Routing(Domain["Solution"]):
@@ -45,9 +50,10 @@ class _Routing(Domain["Solution"]):
 
     @cached_property
     def _solver(self) -> "Solver":
+        from hyflex_lrp._heuristics.mixed_solver import MixedSolver
         from hyflex_lrp._heuristics.solver import Solver
 
-        return Solver(self._instance, self._model)
+        return (MixedSolver if self._model.mixed else Solver)(self._instance, self._model)
 
     def prepare(self) -> None:
         check_solvable(self._instance, self._model)
@@ -70,56 +76,87 @@ class _Routing(Domain["Solution"]):
 
     def to_json(self, solution: "Solution") -> Any:
         customers, depots = self._instance.customers, self._instance.depots
-        routes = self._solver.routes_of(solution)
-        return stored([(depots[at], [customers[stop] for stop in stops]) for at, stops in routes])
+        types = self._model.vehicles
+        return stored(
+            [
+                NamedRoute(depots[at], [customers[stop] for stop in stops], types[kind].id)
+                for at, stops, kind in self._solver.routes_of(solution)
+            ]
+        )
 
     def from_json(self, data: Any) -> "Solution":
-        routes = named_routes(data)
+        routes = self._routes(data)
         for mismatch in mismatches(self._instance, routes):
             raise InputError(f"not a plan for {self._instance.source} ({mismatch}).")
         return self._solver.solution_of(self._usable(routes))
 
     def adapt(self, data: Any, rng: np.random.Generator, settings: Settings) -> "Solution":
-        return self._solver.adapt(self._usable(named_routes(data)), rng, settings)
+        types = {vehicle.id for vehicle in self._model.vehicles}
+        routes = [
+            route if route.vehicle in types else route._replace(vehicle="")
+            for route in named_routes(data)
+        ]
+        routes = with_vehicles(self._instance, self._model, routes)
+        return self._solver.adapt(self._usable(routes), rng, settings)
 
-    def _usable(self, routes: list[NamedRoute]) -> list[tuple[int, list[int]]]:
+    def _routes(self, data: Any) -> list[NamedRoute]:
+        return with_vehicles(self._instance, self._model, named_routes(data))
+
+    def _usable(self, routes: list[NamedRoute]) -> list["IndexedRoute"]:
         """By position; without lost or closed depots, lost customers, and second visits."""
         waiting = {name: at for at, name in enumerate(self._instance.customers)}
         depots = {name: at for at, name in enumerate(self._instance.depots)}
+        kinds = {vehicle.id: at for at, vehicle in enumerate(self._model.vehicles)}
         return [
-            (depots[depot], [waiting.pop(name) for name in names if name in waiting])
-            for depot, names in routes
+            (
+                depots[depot],
+                [waiting.pop(name) for name in names if name in waiting],
+                kinds.get(vehicle, 0),
+            )
+            for depot, names, vehicle in routes
             if depot in depots and depots[depot] not in self._instance.closed
         ]
 
     def read_solution(self, path: Path) -> Any:
-        if path.suffix.lower() not in (".csv", ".tsv", ".txt"):
+        if path.suffix.lower() == ".sol":
+            routes = read_sol(path, self._instance)
+        elif path.suffix.lower() in (".csv", ".tsv", ".txt"):
+            routes = read_routes(path, self._instance, self.options)
+        else:
             return super().read_solution(path)
-        return stored(read_routes(path, self._instance, self.options))
+        if self._instance.fleet and (unnamed := sum(not route.vehicle for route in routes)):
+            logging.getLogger("hyflex_py").warning(
+                f"{path}: {unnamed} of its routes name no vehicle, and get the cheapest that fit. "
+                "To name them, add a column vehicle."
+            )
+        return stored(with_vehicles(self._instance, self._model, routes))
 
     def tabulate(self, data: Any) -> Rows:
         known = self._instance, self._model
-        return report_rows(*known, drive_plan(*known, named_routes(data)))
+        return report_rows(*known, drive_plan(*known, self._routes(data)))
 
     def tabulate_front(self, front: Sequence[Any]) -> Rows:
-        return front_rows(self._instance, self._model, list(map(named_routes, front)))
+        return front_rows(self._instance, self._model, list(map(self._routes, front)))
 
     def export(self, data: Any) -> Mapping[str, str | Rows]:
         known = self._instance, self._model
-        drive = drive_plan(*known, named_routes(data))
+        drive = drive_plan(*known, self._routes(data))
         shapes = {"routes.geojson": geojson(*known, drive)} if len(self._instance.points) else {}
         return {"routes.csv": stop_rows(*known, drive), **shapes}
 
     def audit(self, data: Any) -> Audit:
-        return audit(self._instance, self._model, named_routes(data))
+        return audit(self._instance, self._model, self._routes(data))
 
     def describe(self, solution: "Solution") -> dict[str, str]:
         depots = sorted({*solution.plan.depots.tolist(), *self._instance.kept_open})
         names = [self._instance.depots[depot] for depot in depots]
-        return {"routes": str(len(solution.plan.depots)), "open depots": ", ".join(names)}
+        facts = {"routes": str(len(solution.plan.depots)), "open depots": ", ".join(names)}
+        if self._instance.fleet:
+            facts["vehicles"] = vehicles_used(self._model, solution.plan.vehicles.tolist())
+        return facts
 
     def draw(self, solution: "Solution") -> Drawing | None:
-        return draw(self._instance, self._solver.routes_of(solution))
+        return draw(self._instance, [route[:2] for route in self._solver.routes_of(solution)])
 
     def exact_front(self) -> list[Point]:
         """The proven front of an instance of up to nine customers; empty if there is no plan."""
@@ -134,6 +171,9 @@ class GreenLrp(_Routing):
     name = "green-lrp"
     Options = GreenOptions
 
+    def tabulate_assumptions(self) -> Rows:
+        return factor_rows(self._model, self.options.emissions)
+
 
 class Lrp(_Routing):
     """Classic location-routing: opening costs + vehicle costs + distance."""
@@ -143,13 +183,13 @@ class Lrp(_Routing):
 
 
 class Cvrp(_Routing):
-    """Capacitated vehicle routing on VRPLIB files: location-routing with one free depot."""
+    """Capacitated vehicle routing on VRPLIB files: location-routing with free depots."""
 
     name = "cvrp"
-    Options = ClassicOptions
+    Options = CapacityOptions
 
     def _read_file(self, source: Any) -> Instance:
-        return read_one_depot(source, "nearest", timed=False)
+        return read_vehicle_routing(source, self.options.rounding, timed=False)
 
 
 class Vrptw(_Routing):
@@ -159,5 +199,4 @@ class Vrptw(_Routing):
     Options = WindowOptions
 
     def _read_file(self, source: Any) -> Instance:
-        rounding = self.options.rounding
-        return read_one_depot(source, "euclidean" if rounding == "none" else rounding, timed=True)
+        return read_vehicle_routing(source, self.options.rounding, timed=True)

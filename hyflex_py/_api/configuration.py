@@ -16,7 +16,7 @@ from hyflex_py._contracts.algorithm import Algorithm
 from hyflex_py._contracts.blame import described
 from hyflex_py._contracts.domain import Domain
 from hyflex_py._contracts.errors import InputError, suggest
-from hyflex_py._contracts.options import load_options
+from hyflex_py._contracts.options import load_options, recorded
 from hyflex_py._contracts.strategy import Acceptance, Run, Selection
 from hyflex_py._engine.barrier import describe_run
 from hyflex_py._engine.loop_options import USUAL_PACE, WARM_FRONT_PACE, WARM_PACE, LoopOptions
@@ -187,9 +187,9 @@ class Configuration:
         owned = {role: plugin.options for role, plugin in self.plugins.items()}
         if self.algorithm is None:
             owned["loop"] = self.loop
-        options = attrs.asdict(domain_options)
+        options = recorded(domain_options)
         for owner, values in owned.items():
-            options |= {f"{owner}.{name}": value for name, value in attrs.asdict(values).items()}
+            options |= {f"{owner}.{name}": value for name, value in recorded(values).items()}
         return {
             **{role: reference(plugin) for role, plugin in self.plugins.items()},
             **self.run.arguments(),

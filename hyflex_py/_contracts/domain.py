@@ -197,6 +197,10 @@ class Domain(Plugin, ABC, Generic[S]):
         """Optional: the rows of front.csv, for the stored solutions of a front."""
         return []
 
+    def tabulate_assumptions(self) -> Rows:
+        """Optional: the figures that the objectives rest on, with their sources, for the report."""
+        return []
+
     def export(self, data: Any) -> Mapping[str, str | Rows]:
         """Optional: a stored solution's files by name, each as text or as rows for a CSV."""
         return {}

@@ -25,8 +25,13 @@ def option(
     above: float | None = None,
     at_least: float | None = None,
     at_most: float | None = None,
+    only_if_set: bool = False,
 ) -> Any:
-    """An attrs field with help text and, for a number, its bounds."""
+    """An attrs field with help text and, for a number, its bounds.
+
+    With `only_if_set`, a result does not record the default. So a new option can leave the names
+    of a study's stored runs as they are.
+    """
     bounds = [
         (above, operator.gt, "above"),
         (at_least, operator.ge, "at least"),
@@ -39,7 +44,16 @@ def option(
                 raise ValueError(f"{field.name} must be {words} {bound}, got {value}")
 
     limits = {"above": above, "at_least": at_least, "at_most": at_most}
-    return attrs.field(default=default, validator=check, metadata={"help": help, **limits})
+    metadata = {"help": help, "only_if_set": only_if_set, **limits}
+    return attrs.field(default=default, validator=check, metadata=metadata)
+
+
+def recorded(options: Any) -> dict[str, Any]:
+    """The values that a result keeps."""
+    return attrs.asdict(
+        options,
+        filter=lambda field, value: not field.metadata.get("only_if_set") or value != field.default,
+    )
 
 
 def load_options(cls: type[T], values: Mapping[str, Any], owner: str) -> T:

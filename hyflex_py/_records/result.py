@@ -70,6 +70,7 @@ class Record:
     trace_evaluations: list[int] = attrs.Factory(list)
     timeline: list[list[float]] = attrs.Factory(list)
     maximised: list[str] = attrs.Factory(list)
+    assumptions: list[dict[str, Any]] = attrs.Factory(list)
 
     @property
     def _signs(self) -> NDArray[np.float64]:
@@ -121,7 +122,7 @@ class Record:
             name: getattr(self, name) for name in attrs.fields_dict(Record)
         }
         fields["format"] = FORMAT if self.maximised else 1
-        for name in ("evaluations", "trace_evaluations", "timeline", "maximised"):
+        for name in ("evaluations", "trace_evaluations", "timeline", "maximised", "assumptions"):
             if fields[name] in (None, []):
                 del fields[name]
         texts = {name: dump(value) for name, value in fields.items() if name != "front"}

@@ -1,8 +1,9 @@
 """The exact front of a tiny instance: the model as a MILP on HiGHS, swept by ε-constraint.
 
 The MILP has a binary for each depot and for each route that no other order of the same customers
-from the same depot dominates. Each customer lies on one chosen route; a depot's routes fit it and
-need it open; routes, depots and CO2 keep their bounds. Nothing here is shared with the kernels.
+with the same depot and vehicle dominates. Each customer lies on one chosen route; a depot's routes
+fit it and need it open; routes, vehicles, depots and CO2 keep their bounds. Nothing here is shared
+with the kernels.
 """
 
 from collections.abc import Iterator
@@ -13,9 +14,10 @@ import highspy
 import moocore
 import numpy as np
 
-from hyflex_lrp._check.audit import audit, leg_lengths
+from hyflex_lrp._check.audit import audit
+from hyflex_lrp._check.drive import leg_lengths
 from hyflex_lrp._check.timetable import timetable
-from hyflex_lrp._model.instance import FITS, Floats, Instance
+from hyflex_lrp._model.instance import ANY_DEPOT, FITS, Floats, Instance
 from hyflex_lrp._model.model import Model
 from hyflex_lrp._model.stored import NamedRoute, stored
 from hyflex_py import InputError, Point
@@ -27,6 +29,7 @@ _RESOLUTION = 1e-7
 
 class _Column(NamedTuple):
     depot: int
+    kind: int
     stops: tuple[int, ...]
     load: float
     objectives: tuple[float, ...]
@@ -42,16 +45,21 @@ def solve_exactly(instance: Instance, model: Model) -> list[Point]:
     columns = [
         column
         for depot in range(len(instance.depots))
-        if depot not in instance.closed
-        for column in _routes(instance, model, depot)
+        for kind, vehicle in enumerate(model.vehicles)
+        if depot not in instance.closed and vehicle.starts_from(depot) and vehicle.count
+        for column in _routes(instance, model, depot, kind)
     ]
     if not columns:
         return []
     program = _Program(instance, model, columns)
     points = []
     for chosen in program.sweep(len(model.objectives) - 1):
-        routes: list[NamedRoute] = [
-            (instance.depots[column.depot], [instance.customers[at] for at in column.stops])
+        routes = [
+            NamedRoute(
+                instance.depots[column.depot],
+                [instance.customers[at] for at in column.stops],
+                model.vehicles[column.kind].id,
+            )
             for column, taken in zip(columns, chosen, strict=False)
             if taken
         ]
@@ -63,48 +71,59 @@ def solve_exactly(instance: Instance, model: Model) -> list[Point]:
     return sorted((points[index] for index in kept), key=lambda point: point.objectives)
 
 
-def _routes(instance: Instance, model: Model, depot: int) -> Iterator[_Column]:
-    """Every order of every set of customers that fits a vehicle, less the dominated ones."""
-    customers, sites = (
-        len(instance.customers),
-        range(len(instance.customers) + len(instance.depots)),
-    )
+def _routes(instance: Instance, model: Model, depot: int, kind: int) -> Iterator[_Column]:
+    """Every order of every set of customers that fits the vehicle, less the dominated ones."""
+    customers, vehicle = len(instance.customers), model.vehicles[kind]
+    sites, home = range(customers + len(instance.depots)), customers + depot
     legs = [[leg_lengths(instance, model, [origin, to])[0] for to in sites] for origin in sites]
-    demand, home = instance.demand.tolist(), customers + depot
-    by_load = (model.fuel_full - model.fuel_empty) / model.vehicle_capacity
+    demand, volume = instance.demand.tolist(), instance.volume.tolist()
+    by_load = (vehicle.fuel_full - vehicle.fuel_empty) / vehicle.capacity
+    handling = float(instance.handling_cost[depot]), float(instance.handling_co2[depot])
+    welcome = [
+        stop
+        for stop in range(customers)
+        if instance.served_by[stop] in (ANY_DEPOT, depot)
+        and (instance.allowed is None or instance.allowed[stop, kind])
+    ]
     found: dict[frozenset[int], list[_Column]] = {}
 
-    def late(stops: tuple[int, ...]) -> float | None:
-        """The route's lateness, or None if it breaks a limit of time."""
+    def times_of(stops: tuple[int, ...]) -> tuple[float, float] | None:
+        """The route's lateness and hours, or None if it breaks a limit of time."""
         if not model.timed:
-            return 0.0
+            return 0.0, 0.0
         lengths = [legs[origin][target] for origin, target in pairwise([home, *stops, home])]
-        times = timetable(instance, model, [*stops, home], lengths)
-        return (
-            None if times.too_long(model) or (times.lateness and not model.soft) else times.lateness
-        )
+        times = timetable(instance, model, vehicle, [*stops, home], lengths)
+        if times.too_long(vehicle) or (times.lateness and not model.soft):
+            return None
+        return times.lateness, times.duration / 60
 
-    def extend(stops: tuple[int, ...], load: float, driven: float, hauled: float) -> None:
-        if stops and (lateness := late(stops)) is not None:
-            length = driven + legs[stops[-1]][home]
-            fuel = model.slope * (model.fuel_empty * length + by_load * hauled)
-            values = {
-                "cost": model.vehicle_cost + model.distance_cost * length + model.fuel_price * fuel,
-                "co2": model.co2_per_litre * fuel,
-                "lateness": lateness,
-            }
-            column = _Column(
-                depot, stops, load, tuple(values[name] for name in model.objectives), values["co2"]
-            )
-            found.setdefault(frozenset(stops), []).append(column)
-        for stop in range(customers):
-            if stop not in stops and load + demand[stop] <= model.vehicle_capacity * FITS:
+    def note(stops: tuple[int, ...], load: float, length: float, hauled: float) -> None:
+        if length > vehicle.max_distance * FITS or (times := times_of(stops)) is None:
+            return
+        fuel = model.slope * (vehicle.fuel_empty * length + by_load * hauled)
+        cost = vehicle.vehicle_cost + vehicle.distance_cost * length + vehicle.hour_cost * times[1]
+        values = {
+            "cost": cost + vehicle.fuel_price * fuel + handling[0] * load,
+            "co2": vehicle.co2_per_unit * fuel + handling[1] * load,
+            "lateness": times[0],
+        }
+        objectives = tuple(values[name] for name in model.objectives)
+        column = _Column(depot, kind, stops, load, objectives, values["co2"])
+        found.setdefault(frozenset(stops), []).append(column)
+
+    def extend(
+        stops: tuple[int, ...], load: float, bulk: float, driven: float, hauled: float
+    ) -> None:
+        for stop in welcome if len(stops) < vehicle.max_stops else ():
+            more, bulkier = load + demand[stop], bulk + volume[stop]
+            fits = more <= vehicle.capacity * FITS and bulkier <= vehicle.volume * FITS
+            if fits and stop not in stops:
                 reached = driven + legs[stops[-1] if stops else home][stop]
-                extend(
-                    (*stops, stop), load + demand[stop], reached, hauled + demand[stop] * reached
-                )
+                longer, heavier = (*stops, stop), hauled + demand[stop] * reached
+                note(longer, more, reached + legs[stop][home], heavier)
+                extend(longer, more, bulkier, reached, heavier)
 
-    extend((), 0.0, 0.0, 0.0)
+    extend((), 0.0, 0.0, 0.0, 0.0)
     for orders in found.values():
         kept = moocore.is_nondominated([(*column.objectives, column.co2) for column in orders])
         yield from (column for column, keep in zip(orders, kept, strict=True) if keep)
@@ -137,15 +156,18 @@ class _Program:
             self._add_row(loads * (homes == depot), -room * is_open, -np.inf, 0)
         self._add_row(np.ones(len(columns)), nowhere, 0, model.max_vehicles or np.inf)
         self._add_row(np.zeros(len(columns)), nowhere + 1, 0, model.max_depots or np.inf)
-        self._add_row(
-            np.array([column.co2 for column in columns]), nowhere, 0, model.co2_cap or np.inf
-        )
+        kinds = np.array([column.kind for column in columns])
+        for kind, vehicle in enumerate(model.vehicles):
+            self._add_row(1.0 * (kinds == kind), nowhere, 0, vehicle.count)
+        emitted = np.array([column.co2 for column in columns])
+        self._add_row(emitted, instance.opening_co2, 0, model.co2_cap or np.inf)
+        opening = {"cost": instance.opening_cost, "co2": instance.opening_co2}
 
         self._first_bound = self._highs.getNumRow()
         rows = [
             self._add_row(
                 np.array([column.objectives[axis] for column in columns]),
-                instance.opening_cost if name == "cost" else nowhere,
+                opening.get(name, nowhere),
                 -np.inf,
                 np.inf,
             )

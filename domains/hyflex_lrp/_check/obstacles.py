@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from hyflex_lrp._check.fleet_obstacles import fleet_obstacles, listed
 from hyflex_lrp._check.reach import out_of_reach
 from hyflex_lrp._model.instance import FITS, Instance
 from hyflex_lrp._model.model import Model
 from hyflex_py import InfeasibleError
 
-_LISTED = 10
 _MISSED = {
     "due": "no depot can reach customer {} in time: widen the window, open a depot earlier, or "
     "--set lateness=objective",
@@ -17,11 +17,6 @@ _MISSED = {
     "open longer, or --set lateness=objective",
     "max_duration": "no trip to customer {} and back fits max_duration: raise it, or add a depot",
 }
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
-    return ", ".join(names[:_LISTED]) + more
 
 
 def check_solvable(instance: Instance, model: Model) -> None:
@@ -35,7 +30,9 @@ def check_solvable(instance: Instance, model: Model) -> None:
     if not len(room):
         raise InfeasibleError(f"{instance.source}: no plan exists, as every depot is closed.")
     limits = [
-        ("a vehicle carries", model.vehicle_capacity, "raise vehicle_capacity"),
+        ("a vehicle carries", model.vehicle_capacity, "raise vehicle_capacity")
+        if not instance.fleet
+        else ("the largest vehicle carries", model.vehicle_capacity, "add a larger one"),
         ("the largest depot holds", room.max(), "enlarge a depot"),
     ]
     for holder, capacity, remedy in limits:
@@ -44,7 +41,7 @@ def check_solvable(instance: Instance, model: Model) -> None:
             names = [f"{instance.customers[at]} ({instance.demand[at]:.12g})" for at in heavy]
             reasons.append(
                 f"{holder} {capacity:.12g}, less than the demand of customer "
-                f"{_listed(names)}: split that demand, or {remedy}"
+                f"{listed(names)}: split that demand, or {remedy}"
             )
     total = math.fsum(instance.demand)
     fleet = (model.max_vehicles or math.inf) * model.vehicle_capacity
@@ -60,6 +57,7 @@ def check_solvable(instance: Instance, model: Model) -> None:
                 f"{holders} {capacity:.12g}, which is {total - capacity:.12g} less than the "
                 f"total demand of {total:.12g}: {remedy}"
             )
+    reasons += fleet_obstacles(instance, model) if model.mixed else []
     lost = out_of_reach(instance, model) if model.timed else []
     for limit, reason in _MISSED.items():
         names = [
@@ -67,6 +65,6 @@ def check_solvable(instance: Instance, model: Model) -> None:
             for at, missed, minutes in lost
             if missed == limit
         ]
-        reasons += [reason.format(_listed(names))] if names else []
+        reasons += [reason.format(listed(names))] if names else []
     if reasons:
         raise InfeasibleError(f"{instance.source}: no plan exists, as {'; and '.join(reasons)}.")

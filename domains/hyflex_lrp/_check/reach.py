@@ -9,7 +9,7 @@ from hyflex_lrp._model.model import Model
 # Customers are checked in blocks of about this many trips, so that no table grows with both counts.
 _BLOCK_TRIPS = 500_000
 # Looking for ways past other customers takes quadratic time. Past this many, the search decides.
-_MOST_FOR_DETOURS = 12_000
+MOST_FOR_DETOURS = 12_000
 # With more than a few depots, each block of near customers first tries those nearest to them.
 _BLOCK_CUSTOMERS, _FEW_DEPOTS = 512, 8
 
@@ -33,13 +33,15 @@ def out_of_reach(instance: Instance, model: Model) -> list[tuple[int, str, float
     exact = instance.durations is None and instance.metric in ("euclidean", "great-circle")
     lost, detours = [], None
     for block in np.array_split(doubtful, 1 + len(doubtful) * len(depots) // _BLOCK_TRIPS):
-        trips = _direct_trips(instance, model, depots, block)
+        trips = direct_trips(instance, model, depots, block)
         direct = missed = _missed_by(instance, model, depots, block, trips, limits)
         if not exact and _unserved(direct).any():
-            if count > _MOST_FOR_DETOURS:
+            if count > MOST_FOR_DETOURS:
                 return []
             # The way past other customers can be quicker than the direct one.
-            detours = detours or [_past_others(instance, model, depots, back) for back in (0, 1)]
+            detours = detours or [
+                ways_past_others(instance, model, depots, back) for back in (0, 1)
+            ]
             trips = [
                 np.minimum(way, other[block]) for way, other in zip(trips, detours, strict=True)
             ]
@@ -62,12 +64,12 @@ def _doubtful(instance: Instance, model: Model, depots: Ints, limits: list[str])
     nearest, doubtful = depots[KDTree(places(instance, depots)).query(points)[1]], []
     for block in np.array_split(KDTree(points).indices, 1 + len(customers) // _BLOCK_CUSTOMERS):
         probes = np.unique(nearest[block])
-        trips = _direct_trips(instance, model, probes, block)
+        trips = direct_trips(instance, model, probes, block)
         doubtful.append(block[_unserved(_missed_by(instance, model, probes, block, trips, limits))])
     return np.sort(np.concatenate(doubtful))
 
 
-def _direct_trips(instance: Instance, model: Model, depots: Ints, customers: Ints) -> list[Floats]:
+def direct_trips(instance: Instance, model: Model, depots: Ints, customers: Ints) -> list[Floats]:
     """The minutes out and back: a row a depot, a column a customer."""
     out = travel_times(instance, model, depots, customers)
     return [out, travel_times(instance, model, customers, depots).T]
@@ -90,7 +92,7 @@ def _missed_by(
     missed = {
         "due": arrival - due,
         "return": np.maximum(arrival, ready) + service + back - instance.due[depots, None],
-        "max_duration": out + service + back - (model.max_duration or np.inf),
+        "max_duration": out + service + back - model.max_duration,
     }
     return np.array([missed[limit] for limit in limits])
 
@@ -99,7 +101,7 @@ def _unserved(missed: Floats) -> Flags:
     return np.asarray(missed.max(axis=0).min(axis=0) > SLACK)
 
 
-def _past_others(instance: Instance, model: Model, depots: Ints, back: int) -> Floats:
+def ways_past_others(instance: Instance, model: Model, depots: Ints, back: int) -> Floats:
     """For each customer, the quickest way from or `back` to any depot that passes another one.
 
     This is Dijkstra's algorithm with services on the way, a row of the matrix at a time.
@@ -110,7 +112,7 @@ def _past_others(instance: Instance, model: Model, depots: Ints, back: int) -> F
         depots, min(1 + len(customers) * len(depots) // _BLOCK_TRIPS, len(depots))
     ):
         quickest = np.minimum(
-            quickest, _direct_trips(instance, model, block, customers)[back].min(axis=0)
+            quickest, direct_trips(instance, model, block, customers)[back].min(axis=0)
         )
     waiting = np.ones(len(customers), bool)
     for _ in customers:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from hyflex_lrp._model.instance import SLACK, Instance
 from hyflex_lrp._model.model import Model
+from hyflex_lrp._model.vehicles import Vehicle
 
 
 class Call(NamedTuple):
@@ -29,18 +30,23 @@ class Timetable(NamedTuple):
     def lateness(self) -> float:
         return math.fsum(call.lateness for call in self.calls)
 
-    def too_long(self, model: Model) -> bool:
+    def too_long(self, vehicle: Vehicle) -> bool:
         # Both the departure and the return have their tolerance.
-        return self.duration > (model.max_duration or math.inf) + 2 * SLACK
+        return self.duration > vehicle.max_duration + 2 * SLACK
 
 
 def timetable(
-    instance: Instance, model: Model, sites: Sequence[int], lengths: Sequence[float]
+    instance: Instance,
+    model: Model,
+    vehicle: Vehicle,
+    sites: Sequence[int],
+    lengths: Sequence[float],
 ) -> Timetable:
     """`sites` are a route's stops and then its depot; `lengths` are the legs that lead to them.
 
     The vehicle leaves just in time for its first stop to open, if its depot is open by then. It
     leaves later only to meet max_duration, as far as that saves waiting and breaks no hard window.
+    Where its hours cost, it saves all the waiting that it can without adding lateness.
     """
     if instance.durations is None:
         assert model.speed is not None
@@ -62,10 +68,10 @@ def timetable(
         return Timetable(start, calls)
 
     early = leaving_at(float(max(ready[-1], ready[0] - legs[0])))
-    delay, waited = early.duration - (model.max_duration or math.inf), 0.0
+    free, waited = math.inf, 0.0
     for closes, call in zip(due, early.calls, strict=True):
-        if not model.soft:
-            delay = min(delay, waited + closes - call.arrival)
+        free = min(free, waited + max(closes - call.arrival, 0.0))
         waited += call.wait
-    delay = min(delay, waited)
+    delay = min(early.duration - vehicle.max_duration, math.inf if model.soft else free)
+    delay = min(max(delay, free) if vehicle.hour_cost else delay, waited)
     return leaving_at(early.start + delay) if delay > 0 else early

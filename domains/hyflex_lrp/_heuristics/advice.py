@@ -46,7 +46,7 @@ _LEAST_SECONDS_A_CUSTOMER = 2e-4
 class Advice:
     """`choice`: there are depots to choose. `paid_fleet`: vehicles cost.
 
-    `soft` and `hard` are the kinds of time limit.
+    `soft` and `hard` are the kinds of time limit. A `mixed` fleet may be `varied` in its types.
     """
 
     customers: int
@@ -55,6 +55,8 @@ class Advice:
     soft: bool
     hard: bool
     paid_fleet: bool
+    mixed: bool = False
+    varied: bool = False
 
     @property
     def dear_fleet(self) -> bool:
@@ -74,11 +76,24 @@ class Advice:
                 calls[::3] = ["drop-vehicle"] * len(calls[::3])
             others += ["drop-vehicle"] * self.paid_fleet
             return [name for other in others for name in [*calls, other]] or calls
+        if self.mixed:
+            return self._mixed_sequence()
         if self.soft:
             return LATENESS_SEQUENCE
         if self.objectives > 1:
             return FRONT_SEQUENCE
         return FLEET_SEQUENCE if self.dear_fleet else SEQUENCE
+
+    def _mixed_sequence(self) -> list[str]:
+        changes = ["change-vehicle", "swap-vehicles"] * self.varied + [
+            "merge-routes",
+            "split-route",
+        ]
+        changes += ["swap-depots", "close-depot", "swap-depots", "open-depot"] * self.choice
+        bound = ["bound-objective"] * 2 * (self.objectives > 1)
+        return [
+            name for each in changes for name in ["string-ruin", *bound, each, "route-exchange"]
+        ]
 
     def population(self, seconds: float) -> int:
         least = 1 if self.objectives == 1 else self.objectives + 1

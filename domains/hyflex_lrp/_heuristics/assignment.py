@@ -13,22 +13,27 @@ _UNPRICED = 300
 _GIVERS, _TAKERS = 64, 512
 # It gives up after this many exchanges, and this many more for each depot.
 _EXCHANGES, _EXCHANGES_A_DEPOT = 30, 2
-_WAITING = -1
+WAITING = -1
 
 
 def assign(goal: Goal, customers: Ints, depots: Ints, room: Floats) -> Ints:
     """Each customer's depot. The depots' `room` holds wherever that is easy."""
     if len(depots) == 1:
         return np.full(len(customers), depots[0])
-    demand = goal.territory.demand[customers]
+    demand, garage = goal.territory.demand[customers], goal.territory.garage
+    if garage and (pinned := np.isin(homes := garage.rules.served_by[customers], depots)).any():
+        taken = np.bincount(np.searchsorted(depots, homes[pinned]), demand[pinned], len(depots))
+        if not pinned.all():
+            homes[~pinned] = assign(goal, customers[~pinned], depots, room - taken)
+        return homes
     if len(customers) > _UNPRICED:
         offers = priced_offers(goal, customers, demand, depots, room)
     else:
         distance = detours(goal, customers[:, None], depots[None])
         offers = Offers(np.indices(distance.shape)[1], distance, np.zeros(len(depots)), 1.0)
-    homes = _by_regret(offers, demand, room, goal.territory.span)
+    homes = by_regret(offers, demand, room, goal.territory.span)
     left = room - np.bincount(homes + 1, demand, len(room) + 1)[1:]
-    waiting = np.flatnonzero(homes == _WAITING)
+    waiting = np.flatnonzero(homes == WAITING)
     for at in waiting[ranked(-demand[waiting])].tolist():
         if goal.hurried:
             homes[at] = left.argmax()
@@ -48,11 +53,11 @@ def assign(goal: Goal, customers: Ints, depots: Ints, room: Floats) -> Ints:
     return depots[homes]
 
 
-def _by_regret(offers: Offers, demand: Floats, room: Floats, barred: float) -> Ints:
+def by_regret(offers: Offers, demand: Floats, room: Floats, barred: float) -> Ints:
     """All ask their first choice, then their next. A depot prefers those who would lose most."""
     priced = offers.priced
     order = np.argsort(priced, axis=1, kind="stable")
-    homes, left, waiting = np.full(len(demand), _WAITING), room.copy(), np.arange(len(demand))
+    homes, left, waiting = np.full(len(demand), WAITING), room.copy(), np.arange(len(demand))
     for rank in range(order.shape[1]):
         waiting = waiting[offers.distance[waiting, order[waiting, rank]] < barred]
         column, fallback = order[waiting, rank], order[waiting, min(rank + 1, order.shape[1] - 1)]

@@ -5,7 +5,6 @@ from typing import Self
 import attrs
 import numpy as np
 
-from hyflex_lrp._heuristics.rates import objective_rates
 from hyflex_lrp._kernels.plan import Plan
 from hyflex_lrp._model.instance import FITS, Flags, Floats, Instance, Ints
 from hyflex_lrp._model.model import Model
@@ -13,7 +12,7 @@ from hyflex_lrp._model.model import Model
 
 @attrs.frozen(eq=False)
 class Bounds:
-    """`kept` depots are always open, and only `free` ones may be opened or closed.
+    """`kept` depots are open in any feasible plan. Only `free` ones may be opened or closed.
 
     co2_rates turn a plan's totals into CO2. A violation counts in vehicle loads, `unit`.
     """
@@ -26,14 +25,17 @@ class Bounds:
     unit: float
 
     @classmethod
-    def of(cls, instance: Instance, model: Model) -> Self:
+    def of(cls, instance: Instance, model: Model, co2_rates: Floats) -> Self:
         free = np.ones(len(instance.depots), bool)
         free[[*instance.kept_open, *instance.closed]] = False
+        pinned = instance.pinned_depots
+        kept = np.union1d(np.array(instance.kept_open, np.int64), pinned[free[pinned]])
+        free[kept] = False
         return cls(
-            kept=np.array(instance.kept_open, np.int64),
+            kept=kept,
             free=free,
             most_depots=min(model.max_depots or len(free), len(free)),
-            co2_rates=objective_rates(attrs.evolve(model, objectives=("co2",)))[0],
+            co2_rates=co2_rates,
             co2_cap=np.inf if model.co2_cap is None else model.co2_cap * FITS,
             unit=model.vehicle_capacity,
         )

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from hyflex_lrp._heuristics import vehicle_moves
 from hyflex_lrp._heuristics.advice import Advice
 from hyflex_lrp._heuristics.classic_moves import descend, shake
 from hyflex_lrp._heuristics.crossover import exchange_routes
@@ -29,11 +30,13 @@ def operators(choice: DepotChoice, advice: Advice) -> dict[str, tuple[Kind, Oper
         return _on_plans(ruin_recreate, ruin, advice.objectives > 1)
 
     ruin, search, mutation = Kind.RUIN_RECREATE, Kind.LOCAL_SEARCH, Kind.MUTATION
-    return {
+    ruins: dict[str, tuple[Kind, Operator]] = {
         "string-ruin": (ruin, anneal(STRINGS)),
         "radial-ruin": (ruin, anneal(RADIAL)),
         "route-ruin": (ruin, anneal(WHOLE_ROUTE)),
         "drop-vehicle": (ruin, thin_fleet if advice.drifts else _on_plans(drop_vehicle)),
+    }
+    one_type = {
         "add-vehicle": (ruin, _on_plans(add_vehicle)),
         **({"bound-lateness": (ruin, _on_plans(bound_lateness))} if advice.soft else {}),
         "relocate": (search, _on_plans(descend, moves.RELOCATE)),
@@ -44,6 +47,24 @@ def operators(choice: DepotChoice, advice: Advice) -> dict[str, tuple[Kind, Oper
         "random-relocate": (mutation, _on_plans(shake, moves.RELOCATE)),
         "random-swap": (mutation, _on_plans(shake, moves.SWAP)),
         "random-2-opt": (mutation, _on_plans(shake, moves.TWO_OPT)),
+    }
+    mixed = {
+        **(
+            {"bound-objective": (ruin, _on_plans(vehicle_moves.bound_objective))}
+            if advice.objectives > 1
+            else {}
+        ),
+        "relocate": (search, _on_plans(vehicle_moves.descend, 0.5)),
+        "regroup": (search, _on_plans(vehicle_moves.descend, 4.0)),
+        "random-swap": (mutation, _on_plans(vehicle_moves.shake)),
+        "change-vehicle": (mutation, _on_plans(vehicle_moves.change_vehicle)),
+        "swap-vehicles": (mutation, _on_plans(vehicle_moves.swap_vehicles)),
+        "split-route": (mutation, _on_plans(vehicle_moves.split_route)),
+        "merge-routes": (mutation, _on_plans(vehicle_moves.merge_routes)),
+    }
+    return {
+        **ruins,
+        **(mixed if advice.mixed else one_type),
         "open-depot": (mutation, _on_plans(change_depots, choice, OPEN)),
         "close-depot": (mutation, _on_plans(change_depots, choice, CLOSE)),
         "swap-depots": (mutation, _on_plans(change_depots, choice, SWAP)),

@@ -46,8 +46,8 @@ def exchange_routes(goal: Goal, plan: Plan, mate: Plan) -> Plan:
 def _take_better_parts(goal: Goal, plan: Plan, mate: Plan) -> Plan:
     """Where routes of both plans serve the very same customers, take the cheaper routes."""
     ours, theirs = _parts(plan, mate)
-    gains = np.bincount(ours, goal.rates.route + goal.driving_costs(plan), len(plan.sizes))
-    gains -= np.bincount(theirs, goal.rates.route + goal.driving_costs(mate), len(plan.sizes))
+    gains = np.bincount(ours, goal.route_costs(plan), len(plan.sizes))
+    gains -= np.bincount(theirs, goal.route_costs(mate), len(plan.sizes))
     # Taking most of the mate would only copy it.
     gains[np.bincount(ours, plan.sizes, len(plan.sizes)) > len(plan.stops) / 2] = 0
     score = goal.score(plan)

@@ -1,6 +1,7 @@
 """A plan that is rewritten a few routes at a time, in a time that does not grow with its size."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,11 +16,12 @@ _SPARE_PLANS = 4
 
 
 class Use(NamedTuple):
-    """Each depot's load and number of routes, and the lateness."""
+    """Each depot's load and number of routes, the lateness, and the routes of each type."""
 
     loads: Floats
     routes: Ints
     lateness: float
+    vehicles: Ints
 
 
 class Draft:
@@ -31,7 +33,8 @@ class Draft:
 
     def routes(self, numbers: Ints) -> Plan:
         sizes = self._sizes[numbers]
-        return Plan(self._stops[spans(self._starts[numbers], sizes)], sizes, self._homes[numbers])
+        stops = self._stops[spans(self._starts[numbers], sizes)]
+        return Plan(stops, sizes, self._homes[numbers], self._types[numbers])
 
     def home(self, number: int) -> int:
         return int(self._homes[number])
@@ -54,15 +57,18 @@ class Draft:
             summed(homes, self._loads[numbers], self._depots),
             np.bincount(homes, minlength=self._depots),
             float(self._lateness[numbers].sum()),
+            np.bincount(self._types[numbers], minlength=self._territory.types),
         )
 
     def _begin(self, plan: Plan) -> None:
         room = _SPARE_PLANS * self._territory.customers
-        self._stops, self._starts, self._sizes, self._homes = np.empty((4, room), np.int64)
+        self._stops, self._starts, self._sizes, self._homes, self._types = np.empty(
+            (5, room), np.int64
+        )
         self._loads, self._lateness = np.empty((2, room))
         self._written = self._numbered = 0
         self.route_of = np.full(self._territory.customers, UNSERVED)
-        self.total = Use(np.zeros(self._depots), np.zeros(self._depots, np.int64), 0.0)
+        self.total = self.use(np.zeros(0, np.int64))
         self._append(plan)
 
     def _append(self, routes: Plan) -> None:
@@ -73,6 +79,7 @@ class Draft:
         self._stops[self._written : self._written + len(routes.stops)] = routes.stops
         self._starts[numbers] = self._written + starts_of(routes.sizes)
         self._sizes[numbers], self._homes[numbers] = routes.sizes, routes.depots
+        self._types[numbers] = routes.vehicles
         self._loads[numbers], self._lateness[numbers] = measures[LOAD], measures[LATENESS]
         self.route_of[routes.stops] = numbers.repeat(routes.sizes)
         self._written += len(routes.stops)
@@ -80,7 +87,5 @@ class Draft:
         self._count(numbers, 1)
 
     def _count(self, numbers: Ints, sign: int) -> None:
-        (loads, routes, lateness), part = self.total, self.use(numbers)
-        self.total = Use(
-            loads + sign * part.loads, routes + sign * part.routes, lateness + sign * part.lateness
-        )
+        parts: Iterable[tuple[Any, Any]] = zip(self.total, self.use(numbers), strict=True)
+        self.total = Use(*(total + sign * part for total, part in parts))

@@ -6,6 +6,8 @@ import numpy as np
 from hyflex_lrp._heuristics.anneals import insert_all, is_small
 from hyflex_lrp._heuristics.assignment import assign
 from hyflex_lrp._heuristics.goal import Goal
+from hyflex_lrp._heuristics.mixed_goal import MixedGoal
+from hyflex_lrp._heuristics.mixed_plans import with_mixed_routes
 from hyflex_lrp._heuristics.plans import NO_ROUTES, joined, routes_where
 from hyflex_lrp._heuristics.ranking import ranked
 from hyflex_lrp._heuristics.repacking import repacked
@@ -53,6 +55,8 @@ def with_new_routes(goal: Goal, plan: Plan, customers: Ints, depots: Ints) -> Pl
 def _route(
     goal: Goal, plan: Plan, customers: Ints, homes: Ints, depots: Ints, shape: float
 ) -> Plan:
+    if isinstance(goal, MixedGoal):
+        return with_mixed_routes(goal, plan, customers, homes, depots, shape)
     vehicles = goal.limits.max_routes - len(plan.sizes)
     routes = route_by_savings(goal, customers, homes, shape)
     dear = _dear_vehicle(goal)
@@ -100,7 +104,7 @@ def _widened(goal: Goal, depots: Ints, homes: Ints) -> Ints:
     everyone = np.arange(territory.customers)
     lost = (
         np.flatnonzero(territory.lone_trips(everyone, homes)[0])
-        if territory.clock
+        if territory.restricted
         else everyone[:0]
     )
     closed = np.setdiff1d(np.flatnonzero(goal.bounds.free), depots)

@@ -55,8 +55,9 @@ def with_fewer_vehicles(goal: Goal, plan: Plan) -> Plan:
 
 
 def _squeezes(goal: Goal) -> bool:
-    """Under hard windows, an anneal hardly ever gets rid of an overload."""
-    return goal.territory.clock is not None and not goal.territory.clock.soft
+    """Under hard windows, an anneal hardly ever gets rid of an overload that it cannot buy."""
+    clock = goal.territory.clock
+    return clock is not None and not clock.soft and goal.territory.garage is None
 
 
 def _is_dear(goal: Goal, plan: Plan) -> bool:

@@ -1,16 +1,18 @@
 """What one call minimises: the objectives under its weights."""
 
+from typing import Self
+
 import attrs
 import numpy as np
 
 from hyflex_lrp._heuristics.bounds import Bounds
 from hyflex_lrp._heuristics.rates import add_up
 from hyflex_lrp._heuristics.territory import Territory
-from hyflex_lrp._kernels.plan import LATENESS, LENGTH, MOMENT, Plan
+from hyflex_lrp._kernels.plan import LATENESS, LENGTH, MOMENT, OVERRUN, Plan
 from hyflex_lrp._kernels.problem import Limits, Problem, Rates
 from hyflex_lrp._model.instance import Flags, Floats
 from hyflex_py import Settings
-from hyflex_py.kernels import Stream, random_stream
+from hyflex_py.kernels import Stream
 
 # A ruin-recreate step takes about 3 µs, or twice that with times. A unit of effort is about 100.
 _STEPS_AN_EFFORT, _TIMED_STEPS_AN_EFFORT = 30, 15
@@ -40,23 +42,6 @@ class Goal:
     rng: np.random.Generator
     stream: Stream
 
-    @classmethod
-    def weighted(
-        cls,
-        territory: Territory,
-        whole: Problem | None,
-        limits: Limits,
-        bounds: Bounds,
-        weighted_rates: Floats,
-        rng: np.random.Generator,
-        settings: Settings,
-    ) -> "Goal":
-        opening, *rates = weighted_rates.tolist()
-        limits = limits._replace(opening=opening * limits.opening)
-        return cls(
-            territory, whole, Rates(*rates), limits, bounds, settings, rng, random_stream(rng)
-        )
-
     @property
     def stop(self) -> Flags:
         return self.settings.stop
@@ -83,19 +68,26 @@ class Goal:
         whole = self.settings.warm and self.territory.customers <= WHOLE * _WARM_REGION
         return _WARM_REGION if whole else _REGION
 
+    def handling(self, rate: float) -> Floats | None:
+        """What each depot's handling costs, as a distance at that haul rate; None if nothing."""
+        return None
+
     def haul_rate(self, detour: float = 1.0) -> float:
         """The cost of a unit of demand for each unit of its way from a depot, in a full vehicle."""
         trips = 2 * detour * self.rates.length / self.territory.vehicle_capacity
         return max(trips + self.rates.moment, 1e-200)
 
+    def add_up(self, limits: Limits, plan: Plan) -> tuple[Floats, float]:
+        return add_up(self.territory, limits, plan)
+
     def score(self, plan: Plan) -> tuple[float, float]:
         """Violation, then weighted cost."""
-        totals, violation = add_up(self.territory, self.limits, plan)
+        totals, violation = self.add_up(self.limits, plan)
         return violation + self.bounds.violation(plan, totals), self._cost(totals)
 
     def score_within(self, limits: Limits, routes: Plan) -> tuple[float, float]:
         """The same for some routes, under their share of the limits."""
-        totals, violation = add_up(self.territory, limits, routes)
+        totals, violation = self.add_up(limits, routes)
         return violation + max(totals[-1] - limits.max_lateness, 0.0), self._cost(totals)
 
     def _cost(self, totals: Floats) -> float:
@@ -110,12 +102,22 @@ class Goal:
         rates = self.rates
         return np.asarray(rates.length * length + rates.moment * moment + rates.lateness * lateness)
 
+    def route_costs(self, plan: Plan) -> Floats:
+        return self.rates.route + self.driving_costs(plan)
+
+    def capacities(self, plan: Plan) -> Floats:
+        return np.full(len(plan.sizes), self.territory.vehicle_capacity)
+
+    def sound_routes(self, plan: Plan) -> Flags:
+        """Of routes that are not overloaded, those that can stay as they are."""
+        return np.asarray(self.territory.measure(plan)[OVERRUN] == 0)
+
     def with_lateness(self, minutes: float) -> "Goal":
         """The same, where that much lateness is nearly free and no more is allowed."""
         rates = self.rates._replace(lateness=1e-6 * self.rates.lateness)
         return attrs.evolve(self, limits=self.limits._replace(max_lateness=minutes), rates=rates)
 
-    def with_fleet(self, vehicles: int) -> "Goal":
+    def with_fleet(self, vehicles: int) -> Self:
         """The same, where that many vehicles are paid for and no more may be used."""
         limits = self.limits._replace(max_routes=min(vehicles, self.limits.max_routes))
         return attrs.evolve(self, limits=limits, rates=self.rates._replace(route=0.0))

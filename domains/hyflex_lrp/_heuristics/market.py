@@ -49,10 +49,11 @@ class Clusters:
         for sample in samples:
             distance += territory.hauls(sample[:, None], depots[None]) / count
         demand = np.add.reduceat(territory.demand, starts)
-        if territory.clock is None or len(depots) == 1:
+        if not territory.restricted or len(depots) == 1:
             return cls(starts, demand, distance, None, None)
-        due = territory.clock.window["due"][: territory.customers]
-        samples.append(np.lexsort((due, np.arange(len(starts)).repeat(sizes)))[starts])
+        if territory.clock:
+            due = territory.clock.window["due"][: territory.customers]
+            samples.append(np.lexsort((due, np.arange(len(starts)).repeat(sizes)))[starts])
         barred, lateness = np.zeros(distance.shape, bool), np.zeros(distance.shape)
         for sample in samples:
             trips = territory.lone_trips(sample[:, None], depots[None])
@@ -111,6 +112,9 @@ class DepotMarket:
     ) -> tuple[list[Ints], Floats]:
         """The best sets that the walk meets, with their estimates, best first."""
         market, opening = self.market, goal.limits.opening[self.depots]
+        if (handling := goal.handling(rate)) is not None:
+            distance = market.distance + handling[self.depots]
+            market = market._replace(distance=distance, nearest=ranked(distance))
         # A customer out of reach costs more than any set can save.
         bar = opening.sum() + rate * (market.demand @ market.distance.max(axis=1) or 1.0)
         prices = np.ascontiguousarray(bar * self.barred + goal.rates.lateness * self.lateness)

@@ -8,17 +8,24 @@ from hyflex_lrp._model.instance import Flags, Floats, Ints
 NO_CUSTOMERS: Ints = np.zeros(0, np.int64)
 
 
-NO_ROUTES = Plan(NO_CUSTOMERS, NO_CUSTOMERS, NO_CUSTOMERS)
+NO_ROUTES = Plan(NO_CUSTOMERS, NO_CUSTOMERS, NO_CUSTOMERS, NO_CUSTOMERS)
+
+
+def of_one_type(stops: Ints, sizes: Ints, depot: int) -> Plan:
+    return Plan(stops, sizes, np.full_like(sizes, depot), np.zeros_like(sizes))
 
 
 def routes_where(plan: Plan, chosen: Flags) -> Plan:
-    return Plan(plan.stops[chosen.repeat(plan.sizes)], plan.sizes[chosen], plan.depots[chosen])
+    stops = plan.stops[chosen.repeat(plan.sizes)]
+    return Plan(stops, plan.sizes[chosen], plan.depots[chosen], plan.vehicles[chosen])
 
 
 def stops_where(plan: Plan, kept: Flags) -> Plan:
     """The plan without the other stops, and without the routes that this empties."""
     sizes = np.bincount(route_of_stops(plan)[kept], minlength=len(plan.sizes))
-    return Plan(plan.stops[kept], sizes[sizes > 0], plan.depots[sizes > 0])
+    return Plan(
+        plan.stops[kept], sizes[sizes > 0], plan.depots[sizes > 0], plan.vehicles[sizes > 0]
+    )
 
 
 def route_of_stops(plan: Plan) -> Ints:
@@ -40,13 +47,15 @@ def spans(starts: Ints, sizes: Ints) -> Ints:
 
 def room_for(customers: int) -> Plan:
     """Arrays that a kernel can write a plan into."""
-    return Plan(*(np.empty(customers, np.int64) for _ in Plan._fields))
+    return Plan(*(np.zeros(customers, np.int64) for _ in Plan._fields))
 
 
 def written(plan: Plan, routes: int) -> Plan:
     """The first routes, which a kernel has written."""
     sizes = plan.sizes[:routes].copy()
-    return Plan(plan.stops[: sizes.sum()], sizes, plan.depots[:routes].copy())
+    return Plan(
+        plan.stops[: sizes.sum()], sizes, plan.depots[:routes].copy(), plan.vehicles[:routes].copy()
+    )
 
 
 def summed(labels: Ints, values: Floats, count: int) -> Floats:

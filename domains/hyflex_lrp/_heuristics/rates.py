@@ -9,17 +9,18 @@ from hyflex_lrp._model.instance import Floats
 from hyflex_lrp._model.model import Model
 
 
-def objective_rates(model: Model) -> Floats:
+def objective_rates(model: Model, objectives: tuple[str, ...]) -> Floats:
     """A row an objective: its rates on opening costs, routes, length, moment and lateness."""
-    by_load = (model.fuel_full - model.fuel_empty) / model.vehicle_capacity
-    fuel = model.slope * np.array([0, 0, model.fuel_empty, by_load, 0])
+    vehicle = model.vehicles[0]
+    by_load = (vehicle.fuel_full - vehicle.fuel_empty) / vehicle.capacity
+    fuel = model.slope * np.array([0, 0, vehicle.fuel_empty, by_load, 0])
     rows = {
-        "cost": np.array([1, model.vehicle_cost, model.distance_cost, 0, 0])
-        + model.fuel_price * fuel,
-        "co2": model.co2_per_litre * fuel,
+        "cost": np.array([1, vehicle.vehicle_cost, vehicle.distance_cost, 0, 0])
+        + vehicle.fuel_price * fuel,
+        "co2": vehicle.co2_per_unit * fuel,
         "lateness": np.array([0.0, 0, 0, 0, 1]),
     }
-    return np.array([rows[name] for name in model.objectives])
+    return np.array([rows[name] for name in objectives])
 
 
 def add_up(territory: Territory, limits: Limits, plan: Plan) -> tuple[Floats, float]:

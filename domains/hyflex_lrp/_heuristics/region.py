@@ -11,7 +11,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from hyflex_lrp._heuristics.plans import route_of_stops, spans, starts_of
+from hyflex_lrp._heuristics.plans import of_one_type, route_of_stops, spans, starts_of
 from hyflex_lrp._heuristics.territory import NEAR, Territory, usual_leg
 from hyflex_lrp._kernels.plan import DURATION, EARLIEST, LATEST, LENGTH, LOAD, NO_DEPOT, Plan
 from hyflex_lrp._kernels.problem import Clock, Limits, Problem
@@ -53,13 +53,14 @@ class Region:
         number, routed = np.argsort(order), len(starts) - len(pending)
         starts, sizes = starts[order], sizes[order]
         depots = np.union1d(limits.usable, routes.depots)
-        runs = Plan(stops[spans(starts, sizes)], sizes, np.full(len(sizes), NO_DEPOT))
+        runs = of_one_type(stops[spans(starts, sizes)], sizes, NO_DEPOT)
         return cls(
             problem=_problem(territory, runs, depots),
             plan=Plan(
                 number[:routed],
                 np.bincount(route_of_stops(routes)[begins], minlength=len(routes.sizes)),
                 np.searchsorted(depots, routes.depots),
+                routes.vehicles,
             ),
             pending=number[routed:],
             limits=limits._replace(
@@ -95,14 +96,13 @@ class Region:
             self.stops[spans(self.starts[plan.stops], sizes)],
             np.add.reduceat(sizes, starts_of(plan.sizes)),
             self.depots[plan.depots],
+            plan.vehicles,
         )
 
 
 def whole_problem(territory: Territory, depots: int) -> Problem:
     each = np.arange(territory.customers)
-    return _problem(
-        territory, Plan(each, np.ones_like(each), np.full_like(each, NO_DEPOT)), np.arange(depots)
-    )
+    return _problem(territory, of_one_type(each, np.ones_like(each), NO_DEPOT), np.arange(depots))
 
 
 def _problem(territory: Territory, runs: Plan, depots: Ints) -> Problem:

@@ -6,7 +6,7 @@ are long, their spare room lies too far apart for insertions or regions to reach
 
 import numpy as np
 
-from hyflex_lrp._heuristics.plans import joined, routes_where, spans, starts_of
+from hyflex_lrp._heuristics.plans import joined, of_one_type, routes_where, spans, starts_of
 from hyflex_lrp._heuristics.territory import Territory
 from hyflex_lrp._kernels.plan import LOAD, Plan
 from hyflex_lrp._model.instance import Floats, Ints
@@ -34,7 +34,7 @@ def repacked(territory: Territory, plan: Plan, wanted: int) -> Plan:
         sizes = _cut(territory.demand[tour], capacity)
         if len(sizes) < len(chosen):
             kept[chosen], wanted = False, wanted - len(chosen) + len(sizes)
-            parts.append(Plan(tour, sizes, np.full_like(sizes, plan.depots[group[0]])))
+            parts.append(of_one_type(tour, sizes, plan.depots[group[0]]))
     return joined(routes_where(plan, kept), *parts)
 
 

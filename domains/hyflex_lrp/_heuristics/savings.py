@@ -56,7 +56,16 @@ def _joined(goal: Goal, customers: Ints, homes: Ints, shape: float, waits: Waits
         before, pairs = routes, _pairs(goal, ends, open_ends, shape, turns)
         for stops in passes:
             wait = _ANY if goal.stop[0] else usual_stop * stops
-            routes = join_routes(territory.punctual, goal.rates, ends, *pairs, turns, wait, plan)
+            routes = join_routes(
+                territory.punctual,
+                goal.rates,
+                ends,
+                *pairs,
+                turns,
+                wait,
+                territory.max_distance,
+                plan,
+            )
             if wait == _ANY:
                 break
         settled = goal.stop[0] or before - routes <= _LEAST_JOINED * len(open_ends)

@@ -18,14 +18,16 @@ from hyflex_lrp._heuristics.region import whole_problem
 from hyflex_lrp._heuristics.replanning import complete
 from hyflex_lrp._heuristics.territory import Territory
 from hyflex_lrp._kernels.plan import Plan
-from hyflex_lrp._kernels.problem import Limits
-from hyflex_lrp._model.instance import FITS, Instance
+from hyflex_lrp._kernels.problem import Limits, Rates
+from hyflex_lrp._model.instance import FITS, Floats, Instance
 from hyflex_lrp._model.model import Model, build_model
 from hyflex_lrp._model.options import GreenOptions
-from hyflex_lrp._model.synthetic import synthetic
+from hyflex_lrp._model.synthetic import synthetic, with_fleet
 from hyflex_py import Evaluation, Heuristic, Kind, Settings
+from hyflex_py.kernels import random_stream
 
-IndexedRoute = tuple[int, list[int]]
+IndexedRoute = tuple[int, list[int], int]
+"""A depot, customers and a type of vehicle, by their positions in the instance."""
 
 # Very many plans are punctual, so lateness alone would not steer.
 _TIE_BREAK = 1e-6
@@ -42,8 +44,8 @@ class Solver:
         self._order, depots = self._territory.order, len(instance.depots)
         small = len(self._order) <= LARGEST_REGION and depots <= _KEPT_DEPOTS
         self._whole = whole_problem(self._territory, depots) if small else None
-        self._rates = objective_rates(model)
-        self._bounds = Bounds.of(instance, model)
+        self._rates = self._rates_of(instance, model, model.objectives)
+        self._bounds = Bounds.of(instance, model, self._rates_of(instance, model, ("co2",))[0])
         room, opening = instance.depot_capacity * FITS, instance.opening_cost.copy()
         # A depot that stays open is paid for anyway, so using it is free.
         self._sunk = self._rates[:, 0] * opening[self._bounds.kept].sum()
@@ -61,11 +63,18 @@ class Solver:
             choice=bool(self._bounds.allowed.sum() > 1 and self._bounds.free.any()),
             soft=model.soft,
             hard=self._territory.clock is not None and not model.soft,
-            paid_fleet=bool(self._rates[0, 1] > 0),
+            paid_fleet=model.objectives[0] == "cost"
+            and any(vehicle.vehicle_cost for vehicle in model.vehicles),
         )
 
+    def _rates_of(self, instance: Instance, model: Model, objectives: tuple[str, ...]) -> Floats:
+        return objective_rates(model, objectives)
+
+    def _add_up(self, plan: Plan) -> tuple[Floats, float]:
+        return add_up(self._territory, self._limits, plan)
+
     def warm_up(self) -> None:
-        _compile(self._territory.clock is not None)
+        _compile(type(self), self._territory.clock is not None, self._territory.garage is not None)
         self._choice.forget()
 
     def goal(self, rng: np.random.Generator, settings: Settings, co2_weight: float = 0.0) -> Goal:
@@ -77,9 +86,10 @@ class Solver:
             rates = (
                 rates + co2_weight * (rates[2:4].sum() or 1.0) / emission * self._bounds.co2_rates
             )
-        return Goal.weighted(
-            self._territory, self._whole, self._limits, self._bounds, rates, rng, settings
-        )
+        opening, *others = rates.tolist()
+        limits = self._limits._replace(opening=opening * self._limits.opening)
+        known = self._territory, self._whole, Rates(*others), limits, self._bounds
+        return Goal(*known, settings, rng, random_stream(rng))
 
     def initial(self, rng: np.random.Generator, settings: Settings) -> Solution:
         return Solution(self._first_plan(rng, settings))
@@ -114,7 +124,7 @@ class Solver:
 
     def evaluate(self, solution: Solution) -> Evaluation:
         plan = solution.plan
-        totals, violation = add_up(self._territory, self._limits, plan)
+        totals, violation = self._add_up(plan)
         objectives = self._sunk + (self._rates * totals).sum(axis=1)
         return Evaluation(objectives.tolist(), violation + self._bounds.violation(plan, totals))
 
@@ -125,18 +135,20 @@ class Solver:
         ]
 
     def routes_of(self, solution: Solution) -> list[IndexedRoute]:
-        """Each route's depot and customers, by their positions in the instance, sorted."""
+        """Sorted."""
         plan = solution.plan
-        stops = np.split(self._order[plan.stops], np.cumsum(plan.sizes)[:-1])
-        return sorted(zip(plan.depots.tolist(), (part.tolist() for part in stops), strict=True))
+        parts = np.split(self._order[plan.stops], np.cumsum(plan.sizes)[:-1])
+        stops = (part.tolist() for part in parts)
+        return sorted(zip(plan.depots.tolist(), stops, plan.vehicles.tolist(), strict=True))
 
     def solution_of(self, routes: list[IndexedRoute]) -> Solution:
         """The inverse of `routes_of`. The caller has checked that no customer is served twice."""
-        routes = [(depot, stops) for depot, stops in routes if stops]
+        routes = [route for route in routes if route[1]]
         plan = Plan(
-            np.argsort(self._order)[[stop for _, stops in routes for stop in stops]],
-            np.array([len(stops) for _, stops in routes], np.int64),
-            np.array([depot for depot, _ in routes], np.int64),
+            np.argsort(self._order)[[stop for _, stops, _ in routes for stop in stops]],
+            np.array([len(stops) for _, stops, _ in routes], np.int64),
+            np.array([depot for depot, _, _ in routes], np.int64),
+            np.array([kind for _, _, kind in routes], np.int64),
         )
         return Solution(plan)
 
@@ -145,7 +157,7 @@ class Solver:
         if self._bounds.co2_cap == np.inf:
             return operator(self.goal(rng, settings), *parents)
         # Kernels know no cap on CO2. They are steered under it by a weight, and then checked.
-        over = self._bounds.co2_excess(add_up(self._territory, self._limits, parents[0].plan)[0])
+        over = self._bounds.co2_excess(self._add_up(parents[0].plan)[0])
         weight = (
             10 ** rng.uniform(*_OVER_CO2)
             if over
@@ -159,11 +171,11 @@ class Solver:
 
 
 @cache
-def _compile(timed: bool) -> None:
+def _compile(kind: type[Solver], timed: bool, mixed: bool) -> None:
     """Run everything once on a tiny instance, so that each kernel is compiled or loaded."""
-    instance = synthetic(8, 4, seed=0)
+    instance = with_fleet(synthetic(8, 4, seed=0), 0) if mixed else synthetic(8, 4, seed=0)
     options = GreenOptions(speed=60, max_duration=1000) if timed else GreenOptions()
-    solver = Solver(instance, build_model(instance, options))
+    solver = kind(instance, build_model(instance, options))
     rng, settings = np.random.default_rng(0), Settings(depth=0.0)
     solution = solver.initial(rng, settings)
     for heuristic in solver.heuristics():

@@ -15,7 +15,7 @@ import numpy as np
 
 from hyflex_lrp._heuristics.draft import UNSERVED, Draft
 from hyflex_lrp._heuristics.goal import Goal
-from hyflex_lrp._heuristics.plans import joined, routes_where
+from hyflex_lrp._heuristics.plans import joined, of_one_type, routes_where
 from hyflex_lrp._heuristics.ranking import ranked
 from hyflex_lrp._heuristics.region import Region
 from hyflex_lrp._kernels.plan import Plan
@@ -60,7 +60,7 @@ def mend(goal: Goal, plan: Plan, depots: Ints, size: int, work: Work) -> Plan:
     plan = run.run(np.flatnonzero(~served), lambda seed: not (goal.hurried or run.serves(seed)))
     served[plan.stops] = True
     left = np.flatnonzero(~served)
-    return joined(plan, Plan(left, np.ones_like(left), np.full_like(left, depots[0])))
+    return joined(plan, of_one_type(left, np.ones_like(left), depots[0]))
 
 
 def claim_around(goal: Goal, draft: Draft, depots: Ints, near: Ints) -> Claim:
@@ -82,7 +82,9 @@ def share_limits(goal: Goal, draft: Draft, wave: list[Claim]) -> list[Limits]:
     lateness = (limits.max_lateness - total.lateness) / len(wave)
     shares = []
     for at, claim in enumerate(wave):
-        use = draft.use(claim.numbers)
+        use, counts = draft.use(claim.numbers), limits.counts
+        if counts is not None:
+            counts = np.maximum(use.vehicles + (counts - total.vehicles + at) // len(wave), 0)
         shares.append(
             Limits(
                 room=use.loads + room,
@@ -90,6 +92,7 @@ def share_limits(goal: Goal, draft: Draft, wave: list[Claim]) -> list[Limits]:
                 usable=claim.usable,
                 max_routes=max(len(claim.numbers) + (vehicles + at) // len(wave), 1),
                 max_lateness=max(use.lateness + lateness, 0.0),
+                counts=counts,
             )
         )
     return shares
@@ -166,4 +169,6 @@ def _near_depots(goal: Goal, customers: Ints, in_use: Ints, depots: Ints) -> Int
     sample = customers[:: 1 + len(customers) // _SAMPLED_STOPS]
     distance = goal.territory.hauls(sample[:, None], depots[None])
     nearest = np.append(distance.argmin(axis=1), ranked(distance.min(axis=0))[:_NEAR_DEPOTS])
+    if goal.territory.garage:
+        in_use = np.append(in_use, goal.territory.garage.rules.served_by[customers])
     return np.union1d(depots[nearest], np.intersect1d(in_use, depots))

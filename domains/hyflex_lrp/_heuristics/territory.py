@@ -1,10 +1,12 @@
 """The whole instance as the heuristics see it: what is near, how far, and what routes add up to."""
 
+import copy
 import math
 
 import numpy as np
 from scipy.spatial import KDTree
 
+from hyflex_lrp._heuristics.garage import Garage
 from hyflex_lrp._heuristics.ranking import ranked, spread
 from hyflex_lrp._kernels.network import METRICS, Network, Roads, fill_legs
 from hyflex_lrp._kernels.plan import MEASURES, Plan, fill_measures
@@ -32,6 +34,7 @@ class Territory:
     span: well beyond any leg.
     symmetric: every route is as long backwards.
     punctual: the network where soft windows count as hard, so that stretches can summarise them.
+    garage: the vehicles of a mixed fleet. The capacity and the clock are then the most generous.
     """
 
     def __init__(self, instance: Instance, model: Model) -> None:
@@ -62,6 +65,27 @@ class Territory:
             window = self.clock.window.copy()
             window["deadline"] = window["due"] + SLACK
             self.punctual = self.network._replace(clock=self.clock._replace(window=window))
+        self.types, self.max_distance = len(model.vehicles), np.inf
+        self.garage = (
+            Garage(instance, model, self.order, self.network, self.spacing) if model.mixed else None
+        )
+
+    def for_type(self, kind: int) -> "Territory":
+        """As if that type were the only one. A demand is the largest share of it that it takes."""
+        assert self.garage is not None
+        vehicle, alone = self.garage.rules.vehicle[kind], copy.copy(self)
+        alone.vehicle_capacity = float(vehicle["capacity"])
+        alone.max_distance = float(vehicle["max_distance"])
+        alone.demand = alone.vehicle_capacity * self.garage.shares(np.s_[:], np.array(kind))
+        clock = self.punctual.clock
+        clock = clock and clock._replace(max_duration=float(vehicle["max_duration"]) - SLACK)
+        alone.punctual = Network(self.roads, alone.demand, alone.vehicle_capacity, clock)
+        return alone
+
+    @property
+    def restricted(self) -> bool:
+        """Whether some depot may be unable to serve some customer."""
+        return self.clock is not None or (self.garage is not None and self.garage.restricted)
 
     def legs(self, origins: Ints, targets: Ints) -> Floats:
         """The distances between two tables of sites, which broadcast."""
@@ -75,7 +99,16 @@ class Territory:
         return out if self.symmetric else (out + self.legs(customers, self.customers + depots)) / 2
 
     def lone_trips(self, customers: Ints, depots: Ints) -> tuple[Flags, Floats]:
-        """Which trips to one customer and back break a hard limit of time, and how late each is."""
+        """Which trips to one customer and back break a hard limit, and how late each is."""
+        if self.garage is None:
+            return self._timed_trips(customers, depots)
+        barred = self.garage.bars(customers, depots, 2 * self.hauls(customers, depots))
+        if self.clock is None:
+            return barred, np.zeros(barred.shape)
+        overdue, lateness = self._timed_trips(customers, depots)
+        return barred | overdue, lateness
+
+    def _timed_trips(self, customers: Ints, depots: Ints) -> tuple[Flags, Floats]:
         clock, homes = self.clock, self.customers + depots
         assert clock is not None
         if clock.pace:
@@ -134,7 +167,7 @@ class Territory:
         return 2 * (float(self.legs(sites[:1], sites).max()) + rounding)
 
     def _clock(self, instance: Instance, model: Model, sites: Ints) -> Clock | None:
-        if np.isinf(instance.due).all() and model.max_duration is None:
+        if np.isinf(instance.due).all() and not model.counts_hours:
             return None
         window = np.zeros(len(sites), WINDOW)
         for name in ("ready", "due", "service"):
@@ -150,7 +183,7 @@ class Territory:
             window=window,
             pace=pace,
             durations=durations,
-            max_duration=float(model.max_duration or np.inf),
+            max_duration=model.max_duration,
             soft=model.soft,
             stop_minutes=float(travel + instance.service.sum() / self.customers) or 1.0,
             stop_load=(self.total_demand or 1.0) / self.customers,

@@ -59,7 +59,7 @@ def priced_offers(
     groups = min(max(_GROUPS_A_DEPOT * count, _LEAST_GROUPS), _MOST_ENTRIES // count)
     leaders, group = territory.group(customers, groups)
     weight = summed(group, demand, len(leaders))
-    distance = territory.hauls(leaders[:, None], depots[None])
+    distance = _hauls(goal, leaders[:, None], depots[None])
     last = _LAST_BLUR * distance.min(axis=1).mean() or _LAST_BLUR * distance.mean() or 1.0
     offers = Offers(
         np.broadcast_to(np.arange(count), distance.shape), distance, np.zeros(count), last
@@ -93,13 +93,25 @@ def priced_offers(
 def detours(goal: Goal, customers: Ints, depots: Ints) -> Floats:
     """The way from each depot, plus what its lateness is worth, plus the whole span if barred."""
     territory = goal.territory
-    distance = territory.hauls(customers, depots)
-    if territory.clock is None:
+    distance = _hauls(goal, customers, depots)
+    if not territory.restricted:
         return distance
     barred, lateness = territory.lone_trips(customers, depots)
+    if territory.clock is None:
+        return np.asarray(distance + territory.span * barred)
     bar, unit = territory.span, goal.haul_rate() * territory.clock.stop_load
     return np.asarray(
         distance + bar * barred + np.minimum(goal.rates.lateness * lateness, bar * unit) / unit
+    )
+
+
+def _hauls(goal: Goal, customers: Ints, depots: Ints) -> Floats:
+    """With handling, which must not look like a bar."""
+    distance, handling = goal.territory.hauls(customers, depots), goal.handling(goal.haul_rate())
+    if handling is None:
+        return distance
+    return np.asarray(
+        distance + np.minimum(handling - handling.min(), goal.territory.span / 4)[depots]
     )
 
 

@@ -1,14 +1,20 @@
 """What can be done to a region. Kernels allocate nothing, which keeps their compile short."""
 
+from typing import Any
+
 import numpy as np
 
 from hyflex_lrp._heuristics.goal import Goal
+from hyflex_lrp._heuristics.mixed_goal import MixedGoal
+from hyflex_lrp._heuristics.mixed_work import fleet_of
 from hyflex_lrp._heuristics.plans import room_for, written
 from hyflex_lrp._heuristics.region import Region
 from hyflex_lrp._kernels.anneal import Schedule, anneal
 from hyflex_lrp._kernels.clock import STRETCH
 from hyflex_lrp._kernels.descent import apply_moves
 from hyflex_lrp._kernels.fleet import Absent, squeeze_in
+from hyflex_lrp._kernels.mixed import anneal as mixed
+from hyflex_lrp._kernels.mixed import books
 from hyflex_lrp._kernels.pieces import DRAFT, PIECE, SPAN, STOP, Layout
 from hyflex_lrp._kernels.plan import Plan
 from hyflex_lrp._kernels.routes import NODE, ROUTE, TALLY, TIMES, Routes
@@ -19,8 +25,10 @@ _SPARE_PLANS = 16
 
 
 def annealed(goal: Goal, cooling: Schedule, region: Region, stream: Stream) -> Plan:
+    cooling = cooling if region.problem.movable else cooling._replace(steps=0)
+    if isinstance(goal, MixedGoal):
+        return annealed_mixed(goal, cooling, region, stream)[0]
     problem, best = region.problem, room_for(len(region.problem.demand))
-    cooling = cooling if problem.movable else cooling._replace(steps=0)
     routes = anneal(
         problem,
         goal.rates,
@@ -33,6 +41,25 @@ def annealed(goal: Goal, cooling: Schedule, region: Region, stream: Stream) -> P
         goal.stop,
     )
     return region.expand(written(best, routes))
+
+
+def annealed_mixed(
+    goal: MixedGoal, cooling: Schedule, region: Region, stream: Stream
+) -> tuple[Plan, float]:
+    """Also what the prices of the moves add up to that complete and refit the routes."""
+    best, empty = room_for(len(region.problem.demand)), _routes(region, books.ROUTE, books.TALLY)
+    routes, prices = mixed.anneal(
+        region.problem,
+        region.limits,
+        fleet_of(goal, region),
+        empty,
+        region.plan,
+        best,
+        cooling,
+        stream,
+        goal.stop,
+    )
+    return region.expand(written(best, routes)), prices
 
 
 def squeezed(goal: Goal, cooling: Schedule, region: Region) -> tuple[Plan, int]:
@@ -74,22 +101,22 @@ def moved(
     return region.expand(written(child, routes)), change
 
 
-def _routes(region: Region) -> Routes:
+def _routes(region: Region, route: np.dtype[Any] = ROUTE, tally: np.dtype[Any] = TALLY) -> Routes:
     """Empty routes, with the pending customers as removed ones."""
     customers, depots = len(region.problem.demand), len(region.depots)
     nodes = 2 * customers + 1
     timed_nodes = nodes if region.problem.clock else 0
     routes = Routes(
         node=np.zeros(nodes, NODE),
-        route=np.zeros(customers + 1, ROUTE),
+        route=np.zeros(customers + 1, route),
         saved_node=np.zeros(nodes, NODE),
-        saved_route=np.zeros(customers + 1, ROUTE),
-        tally=np.zeros(1, TALLY),
+        saved_route=np.zeros(customers + 1, route),
+        tally=np.zeros(1, tally),
         depot_load=np.zeros(depots),
         depot_routes=np.zeros(depots, np.int64),
         touched=np.zeros(customers + 1, np.int64),
         removed=np.zeros(customers, np.int64),
-        scratch=np.zeros(customers + 1, np.int64),
+        scratch=np.zeros(2 * customers + 2, np.int64),
         keys=np.zeros(customers),
         times=np.empty(timed_nodes, TIMES),
         saved_times=np.empty(timed_nodes, TIMES),

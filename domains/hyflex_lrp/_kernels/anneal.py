@@ -160,7 +160,7 @@ def _cool(
             score = _score(problem, rates, limits, routes)
             violation = score.vehicle_excess + score.depot_excess
             if violation <= least_violation:
-                cost = score.cost + _opening(limits, routes)
+                cost = score.cost + opening_costs(limits, routes)
                 if violation < least_violation or cost < least_cost * (1 - 1e-13):
                     least_violation, least_cost = violation, cost
                     count = store_plan(problem, routes, best)
@@ -177,7 +177,7 @@ def _cool(
             stuck = step - fitted_at > _PATIENCE * period
             _adapt(routes, depots_fit / period, stuck, usual_penalty)
             revise_at, depots_fit = step + period, 0
-            _recount_depot_loads(routes)
+            recount_depot_loads(routes)
     return count
 
 
@@ -233,7 +233,7 @@ def _penalised(routes: Routes, score: Score) -> float:
 
 
 @subkernel
-def _opening(limits: Limits, routes: Routes) -> float:
+def opening_costs(limits: Limits, routes: Routes) -> float:
     cost: float = 0.0
     for depot in limits.usable:
         if routes.depot_routes[depot]:
@@ -251,7 +251,7 @@ def _adapt(routes: Routes, feasible_share: float, stuck: bool, usual: float) -> 
 
 
 @subkernel
-def _recount_depot_loads(routes: Routes) -> None:
+def recount_depot_loads(routes: Routes) -> None:
     """Adding and taking away fractional demands lets the sums drift."""
     for index in range(routes.tally[0].slots):
         routes.depot_load[routes.route[index].depot] = 0.0

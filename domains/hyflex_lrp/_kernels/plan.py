@@ -12,12 +12,14 @@ from hyflex_py.kernels import kernel, subkernel
 class Plan(NamedTuple):
     """Route r starts at `depots[r]` and serves the next `sizes[r]` of `stops`. None is empty.
 
+    `vehicles` has each route's type, which only the kernels of mixed fleets read or write.
     Nothing writes to a plan's arrays once it is built.
     """
 
     stops: Ints
     sizes: Ints
     depots: Ints
+    vehicles: Ints
 
 
 LENGTH, MOMENT, LOAD, LATENESS, OVERRUN, DURATION, EARLIEST, LATEST = range(8)

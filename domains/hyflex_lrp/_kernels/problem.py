@@ -63,6 +63,7 @@ class Limits(NamedTuple):
     """What a plan, or the part of one that is searched, may use.
 
     room and opening have an entry for every depot; usable lists those that routes may start from.
+    counts has the most routes of each type, in a mixed fleet.
     """
 
     room: Floats
@@ -70,3 +71,4 @@ class Limits(NamedTuple):
     usable: Ints
     max_routes: int
     max_lateness: float = np.inf
+    counts: Ints | None = None

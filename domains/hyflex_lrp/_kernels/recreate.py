@@ -17,7 +17,7 @@ from hyflex_lrp._kernels.timing import price_alone, price_place, retime, tolerat
 from hyflex_py.kernels import Stream, random_unit, subkernel
 
 # SISR's chance of overlooking a place, which keeps greedy insertion from repeating itself.
-_BLINK = 0.01
+BLINK = 0.01
 # SISR's odds of each order of insertion, as running totals.
 _AT_RANDOM, _BY_DEMAND, _FAR_FIRST, _NEAR_FIRST, _BY_WINDOW = 4, 8, 10, 11, 17
 
@@ -87,7 +87,7 @@ def insert(
     if routes.tally[0].routes < limits.max_routes and rates.route < cost:
         cost, depot = _cheapest_new_route(problem, rates, limits, routes, customer, cost)
     if depot >= 0:
-        after = _start_route(problem, routes, depot)
+        after = start_route(problem, routes, depot)
     elif after < 0:
         return np.inf
     index = routes.node[after].route
@@ -116,7 +116,7 @@ def _cheapest_place(
     tally, demand = routes.tally[0], problem.demand[customer]
     best, place = bound, -1
     # A place is skipped now and then, unless the customer must be placed at any price.
-    blink = _BLINK if bound < np.inf else 0.0
+    blink = BLINK if bound < np.inf else 0.0
     for overloading in range(2):
         heaviest = problem.vehicle_capacity - demand
         lightest = heaviest if overloading else -np.inf
@@ -224,7 +224,7 @@ def _cheapest_new_route(
 
 
 @subkernel
-def _start_route(problem: Problem, routes: Routes, depot: int) -> int:
+def start_route(problem: Problem, routes: Routes, depot: int) -> int:
     """An empty route at the depot; returns its head."""
     index = 0
     while index < routes.tally[0].slots and routes.route[index].size:

@@ -42,7 +42,7 @@ def rehome(problem: Problem, rates: Rates, limits: Limits, routes: Routes, index
     best = np.inf
     for depot in limits.usable:
         if depot == route.depot:
-            best = route_cost(rates, route) + _penalty(limits, routes, index, depot)
+            best = route_cost(rates, route) + price_depot(limits, routes, index, depot)
             best += (
                 routes.tally[0].vehicle_penalty * route.overrun + rates.lateness * route.lateness
             )
@@ -50,14 +50,14 @@ def rehome(problem: Problem, rates: Rates, limits: Limits, routes: Routes, index
     home, first, backwards = -1, 0, 0
     for reverse in range(2 if rates.moment else 1):
         if reverse:
-            _reverse(cycle, size)
+            reverse_cycle(cycle, size)
         cost, depot, cut = _best_cut(problem, rates, limits, routes, index, best)
         if depot >= 0:
             best, home, first, backwards = cost, depot, cut, reverse
     if home < 0:
         return
     if rates.moment and not backwards:
-        _reverse(cycle, size)
+        reverse_cycle(cycle, size)
     touch(problem, routes, index)
     for position in range(size):
         unlink(problem, routes, cycle[position])
@@ -84,10 +84,10 @@ def _best_cut(
         moment += problem.demand[cycle[position]] * around
         following = cycle[position + 1] if position + 1 < size else cycle[0]
         around += problem.distance[cycle[position], following]
-    _time_cycle(problem, problem.clock, routes, size)
+    time_cycle(problem, problem.clock, routes, size)
     best, home, cut = bound, -1, 0
     for depot in limits.usable:
-        fixed = rates.route + _penalty(limits, routes, index, depot)
+        fixed = rates.route + price_depot(limits, routes, index, depot)
         site, last, within = len(problem.demand) + depot, cycle[size - 1], moment
         for position in range(size):
             first = cycle[position]
@@ -107,7 +107,7 @@ def _best_cut(
 
 
 @subkernel
-def _time_cycle(problem: Problem, clock: Clock | None, routes: Routes, size: int) -> None:
+def time_cycle(problem: Problem, clock: Clock | None, routes: Routes, size: int) -> None:
     """For each position, the stretch up to it and the stretch from it."""
     if clock is None:
         return
@@ -153,7 +153,7 @@ def _price_cut(
 
 
 @subkernel
-def _penalty(limits: Limits, routes: Routes, index: int, depot: int) -> float:
+def price_depot(limits: Limits, routes: Routes, index: int, depot: int) -> float:
     """For the excess that the route would cause at the depot."""
     route = routes.route[index]
     others = routes.depot_load[depot] - (route.load if depot == route.depot else 0.0)
@@ -162,6 +162,6 @@ def _penalty(limits: Limits, routes: Routes, index: int, depot: int) -> float:
 
 
 @subkernel
-def _reverse(cycle: Ints, size: int) -> None:
+def reverse_cycle(cycle: Ints, size: int) -> None:
     for position in range(size // 2):
         cycle[position], cycle[size - 1 - position] = cycle[size - 1 - position], cycle[position]

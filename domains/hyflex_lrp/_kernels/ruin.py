@@ -56,7 +56,7 @@ def _remove_string(
     for position in range(span):
         following = routes.node[at].next
         if not spare_at <= position < spare_at + spared:
-            _remove(problem, routes, at)
+            remove_stop(problem, routes, at)
         at = following
 
 
@@ -70,7 +70,7 @@ def remove_radially(
         customer = int(problem.neighbours[seed, rank])
         if routes.node[customer].route != OUTSIDE:
             touch(problem, routes, routes.node[customer].route)
-            _remove(problem, routes, customer)
+            remove_stop(problem, routes, customer)
 
 
 @subkernel
@@ -82,12 +82,12 @@ def remove_route(problem: Problem, routes: Routes, seed: int) -> None:
         at = routes.node[len(problem.demand) + index].next
         for _ in range(min(routes.route[index].size, _MOST_OF_A_ROUTE)):
             following = routes.node[at].next
-            _remove(problem, routes, at)
+            remove_stop(problem, routes, at)
             at = following
 
 
 @subkernel
-def _remove(problem: Problem, routes: Routes, customer: int) -> None:
+def remove_stop(problem: Problem, routes: Routes, customer: int) -> None:
     if customer < problem.movable:
         unlink(problem, routes, customer)
         routes.removed[routes.tally[0].removed] = customer

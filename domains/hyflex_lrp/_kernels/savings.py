@@ -35,12 +35,13 @@ def join_routes(
     heads: Ints,
     turns: bool,
     most_wait: float,
+    longest: float,
     plan: Plan,
 ) -> int:
     """Link each tail to its head in turn, if that fits and saves. Fill the plan; count its routes.
 
     `ends` has one spare row. With `turns`, a route is as long backwards, and may be turned round.
-    No link may add more than `most_wait` minutes of waiting.
+    No link may add more than `most_wait` minutes of waiting, or make a route over `longest`.
     """
     for pair in range(len(tails)):
         tail, head = ends[tails[pair]], ends[heads[pair]]
@@ -48,7 +49,7 @@ def join_routes(
             continue
         in_order = (tail.links == 0 or not tail.leads) and head.leads
         if (turns or in_order) and tail.load + head.load <= network.vehicle_capacity:
-            _try_join(network, rates, ends, tails[pair], heads[pair], turns, most_wait)
+            _try_join(network, rates, ends, tails[pair], heads[pair], turns, most_wait, longest)
     count = position = 0
     for first in range(len(ends) - 1):
         if ends[first].links < 2 and ends[first].leads:
@@ -73,6 +74,7 @@ def _try_join(
     b: int,
     turns: bool,
     most_wait: float,
+    longest: float,
 ) -> None:
     """Driving first … a, then b … last, the moment is the two moments, plus the second's load times
     the way to b. Backwards it is load * length - moment.
@@ -94,7 +96,7 @@ def _try_join(
         saved += -cost if side == 2 else cost
     if timed(network.clock):
         saved -= _price_times(network.clock, rates, ends, a, b, between, most_wait)
-    if not saved > 0:
+    if not saved > 0 or first.out + both.length + last.back > longest:
         return
     tail.first, tail.second, tail.links = b, tail.first, tail.links + 1
     head.first, head.second, head.links = a, head.first, head.links + 1

@@ -1,5 +1,6 @@
 """A location-routing instance, as read: no distance matrix and nothing compiled."""
 
+from collections.abc import Mapping
 from typing import Any, Literal
 
 import attrs
@@ -13,6 +14,7 @@ Metric = Literal["euclidean", "nearest", "ceil100", "tenths", "great-circle", "g
 
 MAX_CUSTOMERS = 100_000
 MAX_DEPOTS = 2_000
+MAX_TYPES = 500
 MAX_NUMBER = 1e15
 # Up to here, the noise in a sum of minutes is far below SLACK.
 MAX_MINUTES = 1e7
@@ -21,13 +23,25 @@ EARTH_RADIUS = 6371.0088
 FITS = 1 + 1e-12
 # Likewise, a vehicle is on time up to this many minutes after it is due.
 SLACK = 1e-6
+ANY_DEPOT = -1
 
 
-def _for_each_site(value: float) -> Any:
-    def fill(instance: "Instance") -> Floats:
-        return np.full(len(instance.customers) + len(instance.depots), value)
+def _for_each(value: float, *kinds: str) -> Any:
+    def fill(instance: "Instance") -> Any:
+        return np.full(sum(len(getattr(instance, kind)) for kind in kinds), value)
 
     return attrs.Factory(fill, takes_self=True)
+
+
+@attrs.frozen
+class VehicleRow:
+    """A type of vehicle as a file gives it: only some `figures`, and perhaps a ready class."""
+
+    id: str
+    place: str
+    figures: Mapping[str, float]
+    depot: int = ANY_DEPOT
+    vehicle_class: str = ""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -42,6 +56,9 @@ class Instance:
     ready, due, service: minutes, for each site. A depot has no service time.
     durations: travel minutes between the sites. Without them, a speed gives the travel times.
     clock_times: the user wrote times of day, and wants to read them.
+    allowed: a row a customer and a column a type of the `fleet`; None if any may call anywhere.
+    served_by: for each customer, the position of the only depot that may serve it, or ANY_DEPOT.
+    numbered_vehicles: the type of each vehicle, where a file numbers them.
     """
 
     source: str
@@ -59,12 +76,26 @@ class Instance:
     kept_open: tuple[int, ...] = ()
     closed: tuple[int, ...] = ()
     max_vehicles: int | None = None
-    ready: Floats = attrs.field(default=_for_each_site(0.0))
-    due: Floats = attrs.field(default=_for_each_site(np.inf))
-    service: Floats = attrs.field(default=_for_each_site(0.0))
+    max_distance: float | None = None
+    max_duration: float | None = None
+    ready: Floats = attrs.field(default=_for_each(0.0, "customers", "depots"))
+    due: Floats = attrs.field(default=_for_each(np.inf, "customers", "depots"))
+    service: Floats = attrs.field(default=_for_each(0.0, "customers", "depots"))
     durations: Floats | None = attrs.field(default=None, repr=False)
     speed: float | None = None
     clock_times: bool = False
+    fleet: tuple[VehicleRow, ...] = ()
+    numbered_vehicles: tuple[str, ...] = ()
+    allowed: Flags | None = attrs.field(default=None, repr=False)
+    volume: Floats = attrs.field(default=_for_each(0.0, "customers"))
+    served_by: Ints = attrs.field(default=_for_each(ANY_DEPOT, "customers"))
+    opening_co2: Floats = attrs.field(default=_for_each(0.0, "depots"))
+    handling_cost: Floats = attrs.field(default=_for_each(0.0, "depots"))
+    handling_co2: Floats = attrs.field(default=_for_each(0.0, "depots"))
+
+    @property
+    def pinned_depots(self) -> Ints:
+        return np.unique(self.served_by[self.served_by != ANY_DEPOT])
 
     @property
     def has_windows(self) -> bool:

@@ -1,12 +1,14 @@
 """The one model that every routing domain's options stand for."""
 
 import logging
+import math
 
 import attrs
 import numpy as np
 
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.options import ClassicOptions, GreenOptions
+from hyflex_lrp._model.vehicles import Vehicle, resolve_vehicles
 from hyflex_py import InputError
 
 
@@ -14,47 +16,70 @@ from hyflex_py import InputError
 class Model:
     """What a plan costs and emits. The classic problem burns no fuel.
 
+    mixed: the model has more than one plain vehicle and depots' opening costs.
     timed: travel times are known, from `speed` or from the instance's durations.
     """
 
     objectives: tuple[str, ...]
-    vehicle_capacity: float
-    vehicle_cost: float
+    vehicles: tuple[Vehicle, ...]
+    mixed: bool
     max_vehicles: int | None
     max_depots: int | None
     detour: float
-    distance_cost: float
     timed: bool
     speed: float | None
-    max_duration: float | None
-    co2_cap: float | None = None
-    fuel_empty: float = 0.0
-    fuel_full: float = 0.0
-    fuel_price: float = 0.0
-    co2_per_litre: float = 0.0
-    slope: float = 1.0
+    co2_cap: float | None
+    slope: float
+    green: bool
 
     @property
     def soft(self) -> bool:
         """Whether a vehicle may be late."""
         return "lateness" in self.objectives
 
+    @property
+    def vehicle_capacity(self) -> float:
+        """That of the largest type."""
+        return max(vehicle.capacity for vehicle in self.vehicles)
+
+    @property
+    def max_duration(self) -> float:
+        """That of the type that may stay out longest."""
+        return max(vehicle.max_duration for vehicle in self.vehicles)
+
+    @property
+    def counts_hours(self) -> bool:
+        """Whether some route's duration is limited or paid for."""
+        return any(each.hour_cost or each.max_duration < math.inf for each in self.vehicles)
+
 
 def build_model(instance: Instance, options: ClassicOptions | GreenOptions) -> Model:
-    values = attrs.asdict(options)
-    for reading_only in ("symmetric", "decimal", "encoding", "rounding"):
-        values.pop(reading_only, None)
-    for name in ("vehicle_cost", "vehicle_capacity", "max_vehicles", "speed"):
-        if values[name] is None:
-            values[name] = getattr(instance, name)
-    objective = values.pop("objective", "cost")
+    green = options if isinstance(options, GreenOptions) else None
+    objective = green.objective if green else "cost"
     objectives: tuple[str, ...] = ("cost", "co2") if objective == "both" else (objective,)
-    if values.pop("lateness") == "objective":
-        objectives += ("lateness",)
-    timed = values["speed"] is not None or instance.durations is not None
-    model = Model(objectives=objectives, timed=timed, **values)
+    speed, vehicles = options.speed or instance.speed, resolve_vehicles(instance, options)
+    model = Model(
+        objectives=objectives + ("lateness",) * (options.lateness == "objective"),
+        vehicles=vehicles,
+        mixed=_is_mixed(instance, vehicles[0], green=bool(green)),
+        max_vehicles=options.max_vehicles or instance.max_vehicles,
+        max_depots=options.max_depots,
+        detour=options.detour,
+        timed=speed is not None or instance.durations is not None,
+        speed=speed,
+        co2_cap=green.co2_cap if green else None,
+        slope=green.slope if green else 1.0,
+        green=bool(green),
+    )
     _check_times(instance, model)
     return model
+
+
+def _is_mixed(instance: Instance, first: Vehicle, *, green: bool) -> bool:
+    emits = green and (instance.opening_co2.any() or instance.handling_co2.any())
+    limited = min(first.max_distance, first.max_stops) < math.inf
+    hubs = emits or instance.handling_cost.any() or len(instance.pinned_depots)
+    return bool(instance.fleet or first.hour_cost or limited or hubs)
 
 
 def _check_times(instance: Instance, model: Model) -> None:
@@ -63,11 +88,13 @@ def _check_times(instance: Instance, model: Model) -> None:
             f"{instance.source}: both its table of durations and the option speed give travel "
             "times. Leave one out."
         )
-    if not model.timed and (instance.has_windows or model.max_duration):
-        who = "time windows need" if instance.has_windows else "max_duration needs"
+    if not model.timed and (instance.has_windows or model.counts_hours):
+        paid = any(vehicle.hour_cost for vehicle in model.vehicles)
+        who = "hour_cost needs" if paid else "max_duration needs"
         raise InputError(
-            f"{instance.source}: {who} travel times. Give the distance driven in an hour with "
-            "--set speed=NUMBER, or add a table of durations."
+            f"{instance.source}: {'time windows need' if instance.has_windows else who} travel "
+            "times. Give the distance driven in an hour with --set speed=NUMBER, or add a table of "
+            "durations."
         )
     if model.soft and np.isinf(instance.due).all():
         logging.getLogger("hyflex_py").warning("no site has a due time, so nothing can be late.")

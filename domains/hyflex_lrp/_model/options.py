@@ -7,6 +7,8 @@ import attrs
 from hyflex_lrp._model.instance import MAX_MINUTES, MAX_NUMBER
 from hyflex_py import option
 
+_ROUNDING = "Distances between coordinates: as they are, whole numbers, or cut to tenths"
+
 
 def _rate(default: float | None, help: str) -> float:
     rate: float = option(default, help, at_least=0, at_most=MAX_NUMBER)
@@ -32,6 +34,15 @@ class NetworkOptions:
     max_duration: float | None = option(
         None, "The most minutes that a route may take", above=0, at_most=MAX_MINUTES
     )
+    max_distance: float | None = option(
+        None, "The longest route", above=0, at_most=MAX_NUMBER, only_if_set=True
+    )
+    max_stops: int | None = option(
+        None, "The most customers on a route", at_least=1, at_most=MAX_NUMBER, only_if_set=True
+    )
+    hour_cost: float = option(
+        0.0, "Cost an hour of a route", at_least=0, at_most=MAX_NUMBER, only_if_set=True
+    )
     lateness: Literal["forbidden", "objective"] = option(
         "forbidden", "Whether time windows are hard, or total lateness is a further objective"
     )
@@ -52,11 +63,14 @@ class ClassicOptions(NetworkOptions):
 
 
 @attrs.frozen(kw_only=True)
+class CapacityOptions(ClassicOptions):
+    rounding: Literal["none", "nearest", "tenths"] = option("nearest", _ROUNDING, only_if_set=True)
+
+
+@attrs.frozen(kw_only=True)
 class WindowOptions(ClassicOptions):
     vehicle_cost: float | None = _rate(1000.0, "Cost a route")
-    rounding: Literal["none", "nearest", "tenths"] = option(
-        "none", "Distances between coordinates: as they are, whole numbers, or cut to tenths"
-    )
+    rounding: Literal["none", "nearest", "tenths"] = option("none", _ROUNDING)
 
 
 @attrs.frozen(kw_only=True)
@@ -66,6 +80,9 @@ class GreenOptions(NetworkOptions):
     fuel_full: float = _rate(0.35, "Litres a unit of distance, fully loaded")
     fuel_price: float = _rate(1.60, "Cost a litre")
     co2_per_litre: float = _rate(2.68, "Kilograms of CO2 a litre")
+    emissions: Literal["exhaust", "well-to-wheel"] = option(
+        "exhaust", "What ready factors count: the exhaust, or making the fuel too", only_if_set=True
+    )
     slope: float = option(1.0, "The slope factor on all fuel", above=0, at_most=MAX_NUMBER)
     co2_cap: float | None = option(None, "The most kilograms of CO2", above=0, at_most=MAX_NUMBER)
     objective: Literal["both", "cost", "co2"] = option("both", "Search for a front, or one end")

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Literal
 
 from hyflex_lrp._model.instance import Instance, Metric
 from hyflex_lrp._model.options import NetworkOptions
@@ -33,8 +34,9 @@ def _as_path(source: object) -> Path:
     return Path(source)
 
 
-def read_one_depot(source: object, metric: Metric, *, timed: bool) -> Instance:
+def read_vehicle_routing(source: object, rounding: Literal["none", "nearest", "tenths"], *, timed: bool) -> Instance:
     """A VRPLIB file or, with times, a Solomon file. The content tells which."""
+    metric: Metric = "euclidean" if rounding == "none" else rounding
     if (
         isinstance(source, Mapping)
         or (path := _as_path(source)).is_dir()

@@ -2,9 +2,10 @@
 
 import json
 import math
+from collections import Counter
 from typing import Any
 
-from hyflex_lrp._check.audit import Drive, Trip, drive_plan
+from hyflex_lrp._check.drive import Drive, Trip, drive_plan
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.model import Model
 from hyflex_lrp._model.stored import NamedRoute
@@ -29,21 +30,54 @@ def front_rows(instance: Instance, model: Model, plans: list[list[NamedRoute]]) 
                 if drive.co2 < co2:
                     price = _tidy(1000 * (drive.cost - cost) / (co2 - drive.co2))
                 break
+        kinds = [trip.kind for trip in drive.trips]
         row = {
             "plan": number,
             "cost": _tidy(drive.cost),
             **{f"{part}_cost": _tidy(cost) for part, cost in drive.costs.items()},
             "co2_kg": _tidy(drive.co2),
             **({"lateness": _tidy(drive.lateness)} if model.soft else {}),
-            "fuel_litres": _tidy(drive.fuel),
+            **_fuel_by_type(instance, drive),
             "distance": _tidy(drive.length),
             "routes": len(drive.trips),
+            **({"vehicles": vehicles_used(model, kinds)} if instance.fleet else {}),
             "open_depots": ", ".join(instance.depots[depot] for depot in drive.open_depots),
             "cost_per_tonne_co2_avoided": price,
         }
-        rows.append(row if model.fuel_full else _without_fuel(row))
+        rows.append(row if _emits(model) else _without_fuel(row))
         cheaper.append((drive.cost, drive.co2, drive.lateness))
     return rows
+
+
+def vehicles_used(model: Model, kinds: list[int]) -> str:
+    counts = sorted(Counter(kinds).items())
+    return ", ".join(f"{count} × {model.vehicles[kind].id}" for kind, count in counts)
+
+
+def _fuel_by_type(instance: Instance, drive: Drive) -> dict[str, float]:
+    """Litres and kWh do not add up."""
+    if not instance.fleet:
+        return {"fuel_litres": _tidy(drive.fuel)}
+    return {
+        f"fuel of {row.id}": _tidy(math.fsum(t.fuel for t in drive.trips if t.kind == kind))
+        for kind, row in enumerate(instance.fleet)
+    }
+
+
+def _fuel(trip: Trip, fuel: float) -> dict[str, float]:
+    return {"fuel" if trip.vehicle.id else "fuel_litres": _tidy(fuel)}
+
+
+def _vehicle(trip: Trip) -> dict[str, str]:
+    return {"vehicle": trip.vehicle.id} if trip.vehicle.id else {}
+
+
+def _volume(instance: Instance, stops: list[int]) -> dict[str, float]:
+    return {"volume": _tidy(math.fsum(instance.volume[stops]))}
+
+
+def _emits(model: Model) -> bool:
+    return model.green and (model.mixed or model.vehicles[0].fuel_full > 0)
 
 
 def _without_fuel(row: dict[str, Any]) -> dict[str, Any]:
@@ -103,19 +137,23 @@ def report_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
 
 
 def route_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
+    bulky = instance.volume.any()
     rows = [
         {
             "route": number,
             "depot": instance.depots[trip.depot],
-            "load": _tidy(trip.legs[0].load),
-            "distance": _tidy(math.fsum(leg.length for leg in trip.legs)),
-            "fuel_litres": _tidy(math.fsum(leg.fuel for leg in trip.legs)),
+            **_vehicle(trip),
+            "load": _tidy(trip.load),
+            **(_volume(instance, trip.stops) if bulky else {}),
+            "distance": _tidy(trip.length),
+            **_fuel(trip, trip.fuel),
+            **({"cost": _tidy(trip.cost), "co2_kg": _tidy(trip.co2)} if model.mixed else {}),
             **_route_times(instance, trip),
-            "stops": " → ".join(instance.customers[leg.site] for leg in trip.legs[:-1]),
+            "stops": " → ".join(instance.customers[stop] for stop in trip.stops),
         }
         for number, trip in enumerate(drive.trips, 1)
     ]
-    return rows if model.fuel_full else list(map(_without_fuel, rows))
+    return rows if _emits(model) else list(map(_without_fuel, rows))
 
 
 def stop_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
@@ -124,18 +162,19 @@ def stop_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
         {
             "route": number,
             "depot": instance.depots[trip.depot],
+            **_vehicle(trip),
             "stop": stop,
             "customer": "" if leg is trip.legs[-1] else instance.customers[leg.site],
             "demand": None if leg is trip.legs[-1] else float(instance.demand[leg.site]),
             "load": _tidy(leg.load),
             "distance": _tidy(leg.length),
-            "fuel_litres": _tidy(leg.fuel),
+            **_fuel(trip, leg.fuel),
             **_stop_times(instance, trip, stop),
         }
         for number, trip in enumerate(drive.trips, 1)
         for stop, leg in enumerate(trip.legs, 1)
     ]
-    return rows if model.fuel_full else list(map(_without_fuel, rows))
+    return rows if _emits(model) else list(map(_without_fuel, rows))
 
 
 def geojson(instance: Instance, model: Model, drive: Drive) -> str:

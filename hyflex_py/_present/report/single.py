@@ -45,6 +45,10 @@ def report_result(out: Path, result: Record) -> Path:
             for index, point in enumerate(result.front)
         ],
         explorer=_explorer(result, labels, [0, *marked.values()][-1]),
+        assumptions=[
+            {key.replace("_", " "): value for key, value in row.items()}
+            for row in result.assumptions
+        ],
         heuristics=[
             {key.replace("_", " "): value for key, value in attrs.asdict(usage).items()}
             for usage in result.heuristics

@@ -7,12 +7,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import attrs
 import numpy as np
 
 from hyflex_lrp._model.instance import (
     MAX_CUSTOMERS,
     MAX_DEPOTS,
     MAX_NUMBER,
+    MAX_TYPES,
     Floats,
     Instance,
     Metric,
@@ -24,6 +26,7 @@ from hyflex_lrp._read.tables.distances import Sites
 from hyflex_lrp._read.tables.sources import Opener, find_tables
 from hyflex_lrp._read.tables.table import Names, Table, recognised
 from hyflex_lrp._read.tables.times import SERVICE, WINDOWS, read_service, read_windows
+from hyflex_lrp._read.tables.vehicles import VEHICLES, read_allowed, read_depots, read_fleet
 from hyflex_py import InputError
 
 _PLACE = {
@@ -35,7 +38,10 @@ _PLACE = {
 _CUSTOMERS = {
     "id": "id | customerid custid clientid customerno customernumber | code key no nr number"
     " | customer client kunde | name customername",
-    "demand": "demand | quantity qty load menge bedarf | weight volume amount",
+    "demand": "demand | quantity qty load menge bedarf | weight amount | volume",
+    "volume": "volume",
+    "vehicles": "vehicles | allowedvehicles vehicletypes",
+    "served_by": "servedby",
     **_PLACE,
     **WINDOWS,
     **SERVICE,
@@ -47,9 +53,13 @@ _DEPOTS = {
     "opening_cost": "openingcost openingcosts | fixedcost fixedcosts setupcost opencost fixkosten"
     " | cost costs",
     "status": "status | depotstatus",
+    "opening_co2": "openingco2",
+    "handling_cost": "handlingcost",
+    "handling_co2": "handlingco2",
     **_PLACE,
     **WINDOWS,
 }
+_HUB_FIGURES = ("opening_co2", "handling_cost", "handling_co2")
 _STATUSES = ("open", "closed", "candidate")
 
 
@@ -59,7 +69,9 @@ def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> I
     customers = _table(openers["customers"], _CUSTOMERS, MAX_CUSTOMERS, options)
     depots = _table(openers["depots"], _DEPOTS, MAX_DEPOTS, options)
     customers.holds_numbers([customers.column(name) for name in ("demand", *_PLACE)])
-    depots.holds_numbers([depots.column(name) for name in ("capacity", "opening_cost", *_PLACE)])
+    depots.holds_numbers(
+        [depots.column(name) for name in ("capacity", "opening_cost", *_PLACE, *_HUB_FIGURES)]
+    )
     customer_ids, depot_ids = (
         positions(len(table))
         if table.column("id") is None and isinstance(source, Mapping)
@@ -91,19 +103,12 @@ def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> I
     # Without travel times, a column called service may well mean something else.
     if durations is not None or options.speed:
         service[: len(customers)] = read_service(customers)
-    if options.vehicle_capacity is None:
+    if options.vehicle_capacity is None and "vehicles" not in openers:
         raise InputError(
             f"{label}: say what a vehicle carries, with --set vehicle_capacity=NUMBER."
         )
     load_unit = customers.unit(customers.need("demand"))
-    if load_unit and depots.unit(depots.need("capacity")).casefold() not in (
-        "",
-        load_unit.casefold(),
-    ):
-        raise InputError(
-            f"{depots.place}, column capacity: its unit is not the demand's, {load_unit}. "
-            "Use one unit."
-        )
+    _check_unit(depots, "capacity", load_unit, "the demand's")
 
     instance = Instance(
         source=label,
@@ -113,7 +118,7 @@ def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> I
         demand=demand,
         depot_capacity=capacity,
         opening_cost=opening_cost,
-        vehicle_capacity=options.vehicle_capacity,
+        vehicle_capacity=options.vehicle_capacity or 0.0,
         vehicle_cost=0.0,
         metric=metric,
         geographic=geographic,
@@ -125,9 +130,57 @@ def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> I
         service=service,
         durations=durations,
         clock_times=windows.clock_times,
+        served_by=read_depots(customers, "served_by", depot_ids),
+        opening_co2=_optional(depots, "opening_co2"),
+        handling_cost=_optional(depots, "handling_cost"),
+        handling_co2=_optional(depots, "handling_co2"),
     )
+    if "vehicles" in openers:
+        vehicles = _table(openers["vehicles"], VEHICLES, MAX_TYPES, options)
+        instance = _with_fleet(instance, customers, vehicles, unit, isinstance(source, Path))
+    elif (column := customers.column("vehicles")) is not None and any(customers.cells(column)):
+        logging.getLogger("hyflex_py").warning(
+            f"{customers.place}: the column vehicles is not used without a table of vehicles."
+        )
     _say(instance, options, load_unit, unit)
     return instance
+
+
+def _optional(table: Table, name: str) -> Floats:
+    column = table.column(name)
+    return np.zeros(len(table)) if column is None else table.numbers(column, empty=0.0)
+
+
+def _check_unit(table: Table, name: str, unit: str, whose: str) -> None:
+    column = table.column(name)
+    if unit and column is not None and table.unit(column).casefold() not in ("", unit.casefold()):
+        raise InputError(
+            f"{table.place}, column {name}: its unit is not {whose}, {unit}. Use one unit."
+        )
+
+
+def _with_fleet(
+    instance: Instance, customers: Table, vehicles: Table, length_unit: str, named: bool
+) -> Instance:
+    fleet, volume = read_fleet(vehicles, instance.depots, named=named), instance.volume
+    _check_unit(vehicles, "capacity", customers.unit(customers.need("demand")), "the demand's")
+    _check_unit(vehicles, "max_distance", length_unit, "the distances'")
+    for row in fleet if length_unit.casefold() not in ("", "km") else ():
+        if row.vehicle_class and not {"fuel_empty", "fuel_full"} <= row.figures.keys():
+            raise InputError(
+                f"{row.place}, column class: a class's consumption is for a kilometre, and the "
+                f"distances are in {length_unit}. Give fuel_empty and fuel_full for that unit."
+            )
+    if any("volume" in row.figures for row in fleet):
+        if (column := customers.column("volume")) is None:
+            logging.getLogger("hyflex_py").warning(
+                f"{customers.place}: no column volume, so the vehicles' volume limits nothing."
+            )
+        else:
+            _check_unit(vehicles, "volume", customers.unit(column), "the customers'")
+            volume = _optional(customers, "volume")
+    allowed = read_allowed(customers, fleet)
+    return attrs.evolve(instance, fleet=fleet, volume=volume, allowed=allowed)
 
 
 def _say(instance: Instance, options: NetworkOptions, load: str, length: str) -> None:
@@ -141,6 +194,8 @@ def _say(instance: Instance, options: NetworkOptions, load: str, length: str) ->
         f"{f' × {options.detour:g}' if options.detour != 1 else ''}, "
         f"in {length or 'the unit of the tables'}."
     )
+    if instance.fleet:
+        text += f" The fleet has {len(instance.fleet)} type{'s' * (len(instance.fleet) > 1)}."
     if instance.durations is not None or options.speed:
         text += f" {_times_read(instance, options)}"
     logging.getLogger("hyflex_py").info(text)

@@ -1,14 +1,12 @@
 """A plan from a routes.csv: one that we exported, or today's plan as a planner typed it."""
 
-from collections import Counter
-from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.options import NetworkOptions
 from hyflex_lrp._model.stored import NamedRoute
-from hyflex_lrp._read.tables.cells import folded
+from hyflex_lrp._read.tables.names import as_spelt, positions_among
 from hyflex_lrp._read.tables.sheets import read_csv
 from hyflex_lrp._read.tables.table import Table, recognised
 from hyflex_py import InputError
@@ -17,6 +15,7 @@ _NAMES = {
     "route": "route | routeid tour trip | vehicle truck",
     "depot": "depot | depotid warehouse",
     "customer": "customer | customerid client | id",
+    "vehicle": "vehicletype type | vehicle truck",
     "stop": "stop | sequence seq position order",
 }
 
@@ -26,13 +25,13 @@ def read_routes(path: Path, instance: Instance, options: NetworkOptions) -> list
     sheet = read_csv(path, options.encoding, partial(recognised, _NAMES))
     table = Table.find(sheet, _NAMES, options.decimal_mark)
     route_column, depot_column = table.need("route"), table.need("depot")
-    depots = _known(table.texts(depot_column), instance.depots)
-    customers = _known(table.texts(table.need("customer")), instance.customers)
+    depots = as_spelt(table.texts(depot_column), instance.depots)
+    customers = as_spelt(table.texts(table.need("customer")), instance.customers)
     stop_column = table.column("stop")
     order = range(len(table)) if stop_column is None else table.numbers(stop_column).tolist()
     homes: dict[str, str] = {}
     stops: dict[str, dict[float, str]] = {}
-    route = ""
+    route, types, vehicles = "", _types(table, instance), dict[str, str]()
     for index, name in enumerate(table.texts(route_column)):
         route = name or route
         home = homes.setdefault(route, depots[index])
@@ -40,6 +39,11 @@ def read_routes(path: Path, instance: Instance, options: NetworkOptions) -> list
             raise InputError(
                 f"{table.at(index, depot_column if route else route_column)}: give each route a "
                 "name of its own and one depot."
+            )
+        if types[index] and vehicles.setdefault(route, types[index]) != types[index]:
+            raise InputError(
+                f"{table.at(index, table.need('vehicle'))}: route {route} has the vehicle "
+                f"{vehicles[route]} above. Give each route a name of its own and one vehicle."
             )
         if customers[index]:
             if order[index] in stops.setdefault(route, {}):
@@ -50,18 +54,18 @@ def read_routes(path: Path, instance: Instance, options: NetworkOptions) -> list
             stops[route][order[index]] = customers[index]
     if not stops:
         raise InputError(f"{path}: no row has a customer. Give a row for each stop.")
-    return [(homes[name], [visits[at] for at in sorted(visits)]) for name, visits in stops.items()]
-
-
-def _known(texts: list[str], ids: Sequence[str]) -> list[str]:
-    """The instance's spelling of each id, less the apostrophe that kept a formula as text."""
-    spellings = {folded(name): name for name in ids}
-    spellings |= {"'" + folded(name): name for name in ids if name.startswith(tuple("=+-@'"))}
-    # Letter case matters only where it tells two ids apart.
-    cases = Counter(spelling.casefold() for spelling in spellings)
-    any_case = {
-        each.casefold(): name for each, name in spellings.items() if cases[each.casefold()] == 1
-    }
     return [
-        spellings.get(text) or any_case.get(text.casefold(), text) for text in map(folded, texts)
+        NamedRoute(homes[name], [visits[at] for at in sorted(visits)], vehicles.get(name, ""))
+        for name, visits in stops.items()
     ]
+
+
+def _types(table: Table, instance: Instance) -> list[str]:
+    """Each row's type of vehicle, or nothing."""
+    if not instance.fleet or (column := table.column("vehicle")) is None:
+        return [""] * len(table)
+    texts, ids = table.texts(column), [row.id for row in instance.fleet]
+    if column == table.need("route"):
+        # The routes are called after their vehicles, which need not be types.
+        return [name if name in ids else "" for name in as_spelt(texts, ids)]
+    return [[*ids, ""][at] for at in positions_among(table, column, texts, ids, "vehicle type")]

@@ -140,6 +140,8 @@ def from_python(name: str, table: Any, *, with_index: bool = False) -> Sheet:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, list | tuple) and all(isinstance(each, str) for each in value):
+        return "|".join(value)
     if isinstance(value, np.datetime64 | np.timedelta64):
         # In nanoseconds, item() would give a bare number.
         value = value.astype(f"{value.dtype.kind}8[us]")

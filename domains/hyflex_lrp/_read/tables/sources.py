@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from hyflex_lrp._model.instance import MAX_CUSTOMERS, MAX_DEPOTS
+from hyflex_lrp._model.instance import MAX_CUSTOMERS, MAX_DEPOTS, MAX_TYPES
 from hyflex_lrp._read.tables.distances import long_names
 from hyflex_lrp._read.tables.sheets import MAX_CELLS, Sheet, from_python, read_csv
 from hyflex_lrp._read.tables.table import key, recognised
@@ -15,10 +15,11 @@ from hyflex_py import InputError, suggest
 _TITLES = {
     "customers": ("customers", "customer", "clients"),
     "depots": ("depots", "depot", "warehouses"),
+    "vehicles": ("vehicles", "vehicle", "vehicletypes", "fleet"),
     "distances": ("distances", "distance", "distancematrix"),
     "durations": ("durations", "duration", "durationmatrix", "traveltimes"),
 }
-_MAX_ROWS = {"customers": MAX_CUSTOMERS, "depots": MAX_DEPOTS}
+_MAX_ROWS = {"customers": MAX_CUSTOMERS, "depots": MAX_DEPOTS, "vehicles": MAX_TYPES}
 
 Opener = Callable[[Callable[[Sequence[Any]], int]], Sheet]
 """Reads a table, given how to recognise its header."""

@@ -111,10 +111,11 @@ class Table:
             if column < len(row := self._rows[index][1]):
                 row[column] = "0"
 
+    def row(self, index: int) -> str:
+        return f"{self.place}, row {self._rows[index][0]}"
+
     def at(self, index: int, column: int) -> str:
-        return (
-            f"{self.place}, row {self._rows[index][0]}, column {self.header[column] or column + 1}"
-        )
+        return f"{self.row(index)}, column {self.header[column] or column + 1}"
 
     def texts(self, column: int) -> list[str]:
         texts = list(map(cells.as_id, self.cells(column)))

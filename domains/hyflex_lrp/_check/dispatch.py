@@ -1,0 +1,62 @@
+"""Gives a vehicle to each route of a plan that does not name one."""
+
+from collections import Counter
+
+import numpy as np
+
+from hyflex_lrp._check.audit import breaches
+from hyflex_lrp._check.drive import drive_route
+from hyflex_lrp._model.instance import Floats, Instance, Ints
+from hyflex_lrp._model.model import Model
+from hyflex_lrp._model.stored import NamedRoute
+
+
+def with_vehicles(instance: Instance, model: Model, routes: list[NamedRoute]) -> list[NamedRoute]:
+    """The cheapest choice among those that break the least. Named vehicles stay."""
+    customers = {name: site for site, name in enumerate(instance.customers)} if model.mixed else {}
+    depots = {name: index for index, name in enumerate(instance.depots)}
+    unnamed = {
+        at: stops
+        for at, route in enumerate(routes if instance.fleet else ())
+        if not route.vehicle and route.depot in depots
+        if (stops := [customers[name] for name in route.customers if name in customers])
+    }
+    if not unnamed:
+        return routes
+    costs, broken = np.zeros((2, len(unnamed), len(model.vehicles)))
+    for row, (at, stops) in enumerate(unnamed.items()):
+        for kind in range(len(model.vehicles)):
+            trip = drive_route(instance, model, depots[routes[at].depot], kind, stops)
+            costs[row, kind], broken[row, kind] = (
+                trip.cost,
+                len(breaches(instance, model, trip, "")),
+            )
+    taken = Counter(route.vehicle for route in routes if route.customers)
+    left = [min(max(each.count - taken[each.id], 0), len(unnamed)) for each in model.vehicles]
+    kinds = _cheapest(costs / (2 * costs.max(axis=1).sum() or 1.0) + broken, np.array(left))
+    chosen = dict(zip(unnamed, kinds.tolist(), strict=True))
+    return [
+        route._replace(vehicle=model.vehicles[chosen[at]].id) if at in chosen else route
+        for at, route in enumerate(routes)
+    ]
+
+
+def _cheapest(prices: Floats, left: Floats) -> Ints:
+    """A transport problem. A vehicle beyond its type's count has the price of one breach."""
+    routes, types = prices.shape
+    if (np.bincount(best := prices.argmin(axis=1), minlength=types) <= left).all():
+        return np.asarray(best)
+    from scipy import sparse
+    from scipy.optimize import linprog
+
+    each_route = sparse.kron(sparse.eye(routes), np.ones((1, types)))
+    each_type = sparse.kron(np.ones((1, routes)), sparse.eye(types))
+    solved = linprog(
+        routes * np.append(prices, np.ones(types)),
+        A_ub=sparse.hstack([each_type, -sparse.eye(types)]),
+        b_ub=left,
+        A_eq=sparse.hstack([each_route, sparse.csr_matrix((routes, types))]),
+        b_eq=np.ones(routes),
+        method="highs-ds",
+    )
+    return np.asarray(solved.x[:-types].reshape(routes, types).argmax(axis=1))

@@ -1,0 +1,163 @@
+"""Why a fleet, or customers that are pinned to depots, allow no plan."""
+
+import math
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+from hyflex_lrp._check.reach import MOST_FOR_DETOURS, direct_trips, ways_past_others
+from hyflex_lrp._model.access import Access, access_of, figures_of
+from hyflex_lrp._model.instance import ANY_DEPOT, FITS, SLACK, Flags, Floats, Instance, Ints
+from hyflex_lrp._model.model import Model
+
+_LISTED = 10
+_BLOCK_TRIPS = 500_000
+# So many sets of types are checked for their room, those of the most customers first.
+_MOST_SETS = 50
+
+
+def listed(names: list[str]) -> str:
+    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
+    return ", ".join(names[:_LISTED]) + more
+
+
+def fleet_obstacles(instance: Instance, model: Model) -> list[str]:
+    if reasons := list(_pins(instance, model)):
+        return reasons
+    access = access_of(instance, model)
+    able = access.types[access.group] & access.stationed.any(axis=1)
+    pinned = np.flatnonzero(instance.served_by != ANY_DEPOT)
+    able[pinned] &= access.stationed.T[instance.served_by[pinned]]
+    if reasons := list(_unserved(instance, model, access, able)):
+        return reasons
+    reasons = list(_too_few(instance, model, able))[:1]
+    for limit in ("max_distance", "max_duration"):
+        reasons += _out_of_range(instance, model, access, limit)
+    return reasons
+
+
+def _names(instance: Instance, customers: Ints) -> str:
+    return listed([instance.customers[at] for at in customers])
+
+
+def _pins(instance: Instance, model: Model) -> Iterator[str]:
+    for depot in instance.pinned_depots.tolist():
+        customers, name = np.flatnonzero(instance.served_by == depot), instance.depots[depot]
+        demand, room = math.fsum(instance.demand[customers]), instance.depot_capacity[depot]
+        who = f"customer {_names(instance, customers)} must be served by depot {name}"
+        if depot in instance.closed:
+            yield f"{who}, which is closed: change its status, or their served_by"
+        elif demand > room * FITS:
+            yield (
+                f"{who}, which is full: it holds {room:.12g}, and they need {demand:.12g}: "
+                "enlarge it, or change their served_by"
+            )
+    needed = len(np.union1d(instance.pinned_depots, instance.kept_open))
+    if len(instance.kept_open) <= (model.max_depots or needed) < needed:
+        yield f"served_by and status need {needed} depots, and max_depots is {model.max_depots}"
+
+
+def _unserved(instance: Instance, model: Model, access: Access, able: Flags) -> Iterator[str]:
+    """A demand that is too much for every type is named with the other obstacles."""
+    lost = ~able.any(axis=1) & (instance.demand <= model.vehicle_capacity * FITS)
+    fits = access.types[access.group].any(axis=1)
+    if len(customers := np.flatnonzero(lost & ~fits)):
+        yield (
+            f"no vehicle that may call at customer {_names(instance, customers)} has a count above "
+            "0 and room for the demand and volume: allow or add another type"
+        )
+    if len(customers := np.flatnonzero(lost & fits)):
+        yield (
+            f"no vehicle that may call at customer {_names(instance, customers)} starts from a "
+            "depot that may serve there: check the columns depot, status and served_by"
+        )
+
+
+def _too_few(instance: Instance, model: Model, able: Flags) -> Iterator[str]:
+    """The customers that only some types can serve must fit into those."""
+    packed = np.packbits(able, axis=1)
+    rows = packed.view(f"V{packed.shape[1]}").ravel()
+    _, first, group, sizes = np.unique(rows, True, True, True)
+    sets, counts = able[first], figures_of(model, "count")
+    needs = {
+        "a demand of": (instance.demand, "capacity"),
+        "a volume of": (instance.volume, "volume"),
+        "stops that number": (np.ones(len(able)), "max_stops"),
+    }
+    for types in [able.any(axis=0), *sets[np.argsort(-sizes)[:_MOST_SETS]]]:
+        within = (~(sets & ~types).any(axis=1) & sets.any(axis=1))[group]
+        for what, (amounts, figure) in needs.items():
+            each, need = figures_of(model, figure)[types], math.fsum(amounts[within])
+            room = math.fsum(each * counts[types])
+            who, remedy = f"the {counts[types].sum():g} vehicles", "raise a count"
+            if model.max_vehicles and (most := model.max_vehicles * each.max(initial=0)) < room:
+                room, who, remedy = most, f"{model.max_vehicles} vehicles", "raise max_vehicles"
+            if need > room * FITS:
+                if instance.fleet:
+                    who += f" of type {listed(figures_of(model, 'id')[types].tolist())}"
+                whom = "the customers" if within.all() else "the customers that need them"
+                yield (
+                    f"there are too few vehicles: {who} take {room:.12g}, and {whom} have {what} "
+                    f"{need:.12g}: {remedy}"
+                )
+
+
+def _out_of_range(instance: Instance, model: Model, access: Access, limit: str) -> list[str]:
+    """Where all types have one max_duration, the check of times names its customers."""
+    figures = figures_of(model, limit)
+    if np.isinf(figures).all() or (
+        limit == "max_duration" and np.ptp(np.minimum(figures, 1e99)) == 0
+    ):
+        return []
+    if limit == "max_distance":
+        # As minutes, at a unit of distance a minute.
+        instance = attrs.evolve(instance, durations=None, service=0 * instance.service)
+        model = attrs.evolve(model, speed=60.0)
+    most = access.best(figures * FITS + SLACK * (limit == "max_duration"))
+    doubtful = np.flatnonzero(
+        (most.max(axis=1) < np.inf)[access.group] | (instance.served_by != ANY_DEPOT)
+    )
+    missed = _missed_by(instance, model, most, access.group, doubtful, None)
+    lost = (missed > 0) & (missed < np.inf)
+    exact = instance.durations is None and instance.metric in ("euclidean", "great-circle")
+    if lost.any() and not exact:
+        if len(instance.customers) > MOST_FOR_DETOURS:
+            return []
+        depots = len(instance.customers) + np.flatnonzero(access.stationed.any(axis=0))
+        detours = [ways_past_others(instance, model, depots, back) for back in (0, 1)]
+        lost &= _missed_by(instance, model, most, access.group, doubtful, detours) > 0
+    names = [
+        f"{instance.customers[at]} (by {amount:.4g})"
+        for at, amount in zip(doubtful[lost], missed[lost], strict=True)
+    ]
+    what = "range" if limit == "max_distance" else "hours"
+    reason = (
+        f"the trip to customer {listed(names)} and back is out of the {what} of every vehicle "
+        f"that may call: raise {limit}, allow another type, or add a depot"
+    )
+    return [reason] if names else []
+
+
+def _missed_by(
+    instance: Instance,
+    model: Model,
+    most: Floats,
+    group: Ints,
+    customers: Ints,
+    detours: list[Floats] | None,
+) -> Floats:
+    """By how much each customer's best trip is too long. Depots are tried until one serves."""
+    missed, waiting = np.full(len(customers), np.inf), np.arange(len(customers))
+    depots, first = np.arange(most.shape[1]), 0
+    while len(waiting) and first < len(depots):
+        block, who = depots[first : first + 1 + _BLOCK_TRIPS // len(waiting)], customers[waiting]
+        trips = direct_trips(instance, model, len(instance.customers) + block, who)
+        if detours:
+            trips = [np.minimum(way, other[who]) for way, other in zip(trips, detours, strict=True)]
+        over = trips[0] + instance.service[who] + trips[1] - most[np.ix_(group[who], block)].T
+        pins = instance.served_by[who]
+        over[(pins != ANY_DEPOT) & (pins != block[:, None])] = np.inf
+        missed[waiting] = np.minimum(missed[waiting], over.min(axis=0))
+        waiting, first = waiting[missed[waiting] > 0], first + len(block)
+    return missed

@@ -1,0 +1,1 @@
+"""The search for mixed fleets. Instances without one never compile it."""

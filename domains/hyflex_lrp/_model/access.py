@@ -1,0 +1,46 @@
+"""Which types of vehicle can serve which customers, whatever the distance."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hyflex_lrp._model.instance import ANY_DEPOT, FITS, Flags, Floats, Instance, Ints
+from hyflex_lrp._model.model import Model
+
+
+class Access(NamedTuple):
+    """Customers of one `group` can be served by the same `types`: a row a group.
+
+    `stationed` has a row a type and a column a depot.
+    """
+
+    group: Ints
+    types: Flags
+    stationed: Flags
+
+    def best(self, figures: Floats) -> Floats:
+        """By group and depot: the largest figure among the types, or -inf if none can come."""
+        best = np.full((len(self.types), self.stationed.shape[1]), -np.inf)
+        for serves, depots, figure in zip(self.types.T, self.stationed, figures, strict=True):
+            cells = np.ix_(serves, depots)
+            best[cells] = np.maximum(best[cells], figure)
+        return best
+
+
+def figures_of(model: Model, name: str) -> Floats:
+    return np.array([getattr(vehicle, name) for vehicle in model.vehicles])
+
+
+def access_of(instance: Instance, model: Model) -> Access:
+    serves = instance.demand[:, None] <= FITS * figures_of(model, "capacity")
+    serves &= instance.volume[:, None] <= FITS * figures_of(model, "volume")
+    serves &= figures_of(model, "count") > 0
+    if instance.allowed is not None:
+        serves &= instance.allowed
+    packed = np.packbits(serves, axis=1)
+    rows = packed.view(f"V{packed.shape[1]}").ravel()
+    _, first, group = np.unique(rows, return_index=True, return_inverse=True)
+    homes = figures_of(model, "depot")[:, None]
+    stationed = (homes == ANY_DEPOT) | (homes == np.arange(len(instance.depots)))
+    stationed[:, list(instance.closed)] = False
+    return Access(group, serves[first], stationed)

@@ -1,0 +1,114 @@
+"""Types of vehicle, each figure taken from its row, else its class, else the options."""
+
+import math
+from collections.abc import Mapping
+
+import attrs
+
+from hyflex_lrp._model.instance import ANY_DEPOT, Instance, VehicleRow
+from hyflex_lrp._model.options import ClassicOptions, GreenOptions
+from hyflex_lrp._model.vehicle_classes import CLASSES, ELECTRICITY, MINERAL_DIESEL_UPSTREAM
+from hyflex_py import InputError
+
+FUEL_FIGURES = ("fuel_empty", "fuel_full", "fuel_price", "co2_per_unit")
+ROW, CLASS, OPTION, DEFAULT = "row", "class", "option", "default"
+
+_OPTION_NAMES = {"capacity": "vehicle_capacity", "co2_per_unit": "co2_per_litre"}
+
+
+@attrs.frozen(kw_only=True)
+class Vehicle:
+    """Without a fleet, the one type has no `id`. `origins` says where each fuel figure is from."""
+
+    id: str = ""
+    vehicle_class: str = ""
+    depot: int = ANY_DEPOT
+    count: float = math.inf
+    capacity: float
+    volume: float = math.inf
+    vehicle_cost: float = 0.0
+    distance_cost: float = 0.0
+    hour_cost: float = 0.0
+    fuel_empty: float = 0.0
+    fuel_full: float = 0.0
+    fuel_price: float = 0.0
+    co2_per_unit: float = 0.0
+    max_distance: float = math.inf
+    max_duration: float = math.inf
+    max_stops: float = math.inf
+    origins: Mapping[str, str] = attrs.field(factory=dict, eq=False)
+
+    def starts_from(self, depot: int) -> bool:
+        return self.depot in (ANY_DEPOT, depot)
+
+
+FIGURES = tuple(field.name for field in attrs.fields(Vehicle) if field.type is float)
+
+
+def resolve_vehicles(
+    instance: Instance, options: ClassicOptions | GreenOptions
+) -> tuple[Vehicle, ...]:
+    usual, origins = {}, {}
+    for figure in FIGURES:
+        name = _OPTION_NAMES.get(figure, figure)
+        value = getattr(options, name, None)
+        if value is None and name != "volume":
+            value = getattr(instance, name, None)
+        if value is not None and (value or figure != "capacity"):
+            usual[figure] = float(value)
+    if isinstance(options, GreenOptions):
+        for figure in FUEL_FIGURES:
+            default = attrs.fields_dict(GreenOptions)[_OPTION_NAMES.get(figure, figure)].default
+            origins[figure] = DEFAULT if usual[figure] == default else OPTION
+        if options.emissions == "well-to-wheel" and origins["co2_per_unit"] == DEFAULT:
+            usual["co2_per_unit"] += MINERAL_DIESEL_UPSTREAM
+    rows = instance.fleet or [VehicleRow("", instance.source, {})]
+    return tuple(_resolved(row, usual, origins, options) for row in rows)
+
+
+def _resolved(
+    row: VehicleRow,
+    usual: Mapping[str, float],
+    origins: Mapping[str, str],
+    options: ClassicOptions | GreenOptions,
+) -> Vehicle:
+    given, ready = dict(row.figures), {}
+    if isinstance(options, GreenOptions):
+        ready = _of_class(row, options.emissions)
+    else:
+        given = {name: value for name, value in given.items() if name not in FUEL_FIGURES}
+    figures = {**usual, **ready, **given}
+    if "capacity" not in figures:
+        raise InputError(
+            f"{row.place}, column capacity: say what {row.id} carries, here or with "
+            "--set vehicle_capacity=NUMBER."
+        )
+    vehicle = Vehicle(
+        id=row.id,
+        vehicle_class=row.vehicle_class,
+        depot=row.depot,
+        origins={
+            name: ROW if name in given else CLASS if name in ready else origin
+            for name, origin in origins.items()
+        },
+        **figures,
+    )
+    if vehicle.fuel_full < vehicle.fuel_empty:
+        raise InputError(
+            f"{row.place}, column fuel_full: {row.id} would use {vehicle.fuel_full:g} when full, "
+            f"less than the {vehicle.fuel_empty:g} when empty. Give both fuel_empty and fuel_full."
+        )
+    return vehicle
+
+
+def _of_class(row: VehicleRow, emissions: str) -> dict[str, float]:
+    if not row.vehicle_class:
+        return {}
+    _, energy, empty, full = CLASSES[row.vehicle_class]
+    if energy is ELECTRICITY and "fuel_price" not in row.figures:
+        raise InputError(
+            f"{row.place}, column fuel_price: give the price of a kWh for {row.id}. "
+            "The option fuel_price is for a litre."
+        )
+    factor = energy.exhaust + energy.upstream * (emissions == "well-to-wheel")
+    return {"fuel_empty": empty, "fuel_full": full, "co2_per_unit": factor}
