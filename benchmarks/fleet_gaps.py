@@ -15,6 +15,9 @@ from hyflex_lrp import Cvrp, Vrptw
 SETS = ("hfvrp", "mdvrptw", "sdvrptw")
 # PyVRP counts in whole numbers: its reader multiplies every value by this.
 SCALE = 1000
+# The length of a leg to a customer that a vehicle may not visit: ten times any plan's cost. With
+# the reader's far larger one, PyVRP 0.14.1 does not return on PR09.
+BARRED = 100_000 * SCALE
 
 
 def domain_of(path: Path) -> Cvrp | Vrptw:
@@ -29,6 +32,10 @@ def run(path: Path, solver: str, seed: int) -> float:
     if solver == "ours":
         return solve_checked(domain, time=seconds, seed=seed).front[0].objectives[0]
     problem = pyvrp.read(path, "exact")
+    problem = problem.replace(
+        distance_matrices=[np.minimum(each, BARRED) for each in problem.distance_matrices()],
+        duration_matrices=[np.minimum(each, BARRED) for each in problem.duration_matrices()],
+    )
     return pyvrp.solve(problem, MaxRuntime(seconds), seed, collect_stats=False).cost() / SCALE
 
 

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 INSTANCES = Path(__file__).parent.parent / "fixtures" / "release-963e22c" / "instances"
-# Two lists of about equal work. Routing has kernels with a clock, and kernels without.
+# Two lists of about equal work. Routing has kernels with a clock and without, and so has its fleet.
 SHARES = [
     {"vrptw": "synthetic-windows.txt", "flow-shop": "synthetic-shop.txt"},
     {
@@ -50,3 +50,5 @@ if __name__ == "__main__":
 
     for domain, name in SHARES[int(sys.argv[1])].items():
         solve(domain, INSTANCES / name, iterations=1, population=1)
+        if domain in ("vrptw", "lrp"):
+            solve(domain, INSTANCES / name, iterations=1, options={"max_stops": 99})

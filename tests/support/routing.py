@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from hyflex_lrp import GreenLrp, Lrp
 from hyflex_lrp._model.geometry import distances_between
-from hyflex_lrp._model.instance import Instance, positions
+from hyflex_lrp._model.instance import ANY_DEPOT, Instance, VehicleRow, positions
 from hyflex_py import Settings
 
 WORKED_EXAMPLE = "2\n1\n0 0\n3 4\n3 0\n10\n10\n8\n2\n100\n7\n1\n"
@@ -73,8 +73,50 @@ def timed_instances(draw, most=12):
 
 
 @st.composite
-def domains(draw, most=12, timed=False):
+def with_fleets(draw, instance, timed):
+    """Every figure is sometimes missing, sometimes tight, and sometimes impossible."""
+    rng = np.random.default_rng(draw(st.integers(0, 9999)))
+    customers, depots = len(instance.customers), len(instance.depots)
+    sites = np.arange(customers + depots)
+    far = max(distances_between(instance, sites, sites).max(), 1)
+    figures = {
+        "count": [0, 1, 2, 4],
+        "capacity": instance.vehicle_capacity * np.array([0.6, 1, 2]),
+        "volume": [3, 10],
+        "vehicle_cost": [0, 7, 30],
+        "distance_cost": [0, 0.5, 2],
+        "fuel_price": [0, 0.3],
+        "co2_per_unit": [0, 0.35],
+        "max_distance": [far, 2.5 * far],
+        "max_stops": [1, 3],
+        **({"hour_cost": [0, 40], "max_duration": [far, 4 * far]} if timed else {}),
+    }
+    fleet = tuple(
+        VehicleRow(
+            f"type {at}",
+            "generated",
+            {name: float(rng.choice(each)) for name, each in figures.items() if rng.random() < 0.5},
+            int(rng.integers(depots)) if rng.random() < 0.25 else ANY_DEPOT,
+        )
+        for at in range(draw(st.integers(0, 4)))
+    )
+    pins = rng.choice(np.delete(np.arange(depots), list(instance.closed)), customers)
+    return attrs.evolve(
+        instance,
+        fleet=fleet,
+        allowed=rng.random((customers, len(fleet))) < 0.8 if fleet and rng.random() < 0.6 else None,
+        volume=rng.integers(0, 4, customers).astype(float),
+        served_by=np.where(rng.random(customers) < rng.choice([0, 0.3]), pins, ANY_DEPOT),
+        opening_co2=rng.choice([0.0, 9], depots),
+        handling_cost=rng.choice([0.1, 2], depots),
+        handling_co2=rng.choice([0, 0.5], depots),
+    )
+
+
+@st.composite
+def domains(draw, most=12, timed=False, mixed=False):
     instance = draw((timed_instances if timed else instances)(most))
+    instance = draw(with_fleets(instance, timed)) if mixed else instance
     fewest = max(1, int(np.ceil(instance.demand.sum() / instance.vehicle_capacity)))
     options = {
         "max_vehicles": draw(st.sampled_from([None, None, fewest, fewest + 1])),
@@ -112,6 +154,11 @@ def random_plan(domain, rng):
         {
             "depot": str(rng.choice(np.delete(instance.depots, list(instance.closed)))),
             "customers": part.tolist(),
+            **(
+                {"vehicle": rng.choice([row.id for row in instance.fleet])}
+                if instance.fleet
+                else {}
+            ),
         }
         for part in np.split(order, cuts)
     ]

@@ -12,7 +12,7 @@ from hyflex_lrp._kernels.plan import MOMENT, NO_DEPOT
 from hyflex_lrp._model.instance import ANY_DEPOT, Ints
 
 _ELSEWHERE = -2
-KNOBS = np.array([10, 0.5, 0.5, 0.5, 0.25, 0.5, 0.4, 5, 0.05, 1, 0, 0, 0, 0], float)
+KNOBS = np.array([12, 0.6, 0.4, 0.3, 0.2, 0.25, 0.9, 20, 0.05, 1, 0, 0, 0, 0], float)
 
 
 def cargo_of(territory: Territory, garage: Garage, stops: Ints, sizes: Ints, depots: Ints) -> Cargo:

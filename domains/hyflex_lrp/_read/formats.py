@@ -34,7 +34,9 @@ def _as_path(source: object) -> Path:
     return Path(source)
 
 
-def read_vehicle_routing(source: object, rounding: Literal["none", "nearest", "tenths"], *, timed: bool) -> Instance:
+def read_vehicle_routing(
+    source: object, rounding: Literal["none", "nearest", "tenths"], *, timed: bool
+) -> Instance:
     """A VRPLIB file or, with times, a Solomon file. The content tells which."""
     metric: Metric = "euclidean" if rounding == "none" else rounding
     if (

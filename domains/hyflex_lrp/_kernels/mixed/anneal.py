@@ -178,7 +178,7 @@ def _open(problem: Problem, fleet: Fleet, routes: Routes, plan: Plan) -> None:
     tally.rule_penalty = _RULE_PENALTY * dearest
     tally.vehicle_penalty = tally.depot_penalty = _MOST_PENALTY * dearest / scale.stop
     for index in range(len(routes.route)):
-        routes.route[index].counted = -1
+        routes.route[index].counted, routes.route[index].spare = -1, -np.inf
     load_plan(problem, routes, plan)
     for index in range(len(plan.sizes)):
         routes.route[index].vehicle = plan.vehicles[index]

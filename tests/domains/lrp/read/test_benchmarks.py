@@ -148,7 +148,7 @@ def test_every_truncation_is_refused(tmp_path, name):
         ("solomon.txt", "7.5", "", "line 11: 6 values"),
         ("solomon.txt", "2      1", "1      1", "line 12: the number 1 is used twice"),
         ("a.vrp", "EUC_2D", "GEO", "Only EUC_2D"),
-        ("a.vrp", "CAPACITY", "DISTANCE : 5\nCAPACITY", "DISTANCE is not part of this problem"),
+        ("a.vrp", "CAPACITY", "COLOUR : 5\nCAPACITY", "COLOUR is something that hyflex-py does"),
     ],
 )
 def test_bad_values_are_located(tmp_path, name, old, new, message):
