@@ -86,7 +86,7 @@ def _too_few(instance: Instance, model: Model, able: Flags) -> Iterator[str]:
         "stops that number": (np.ones(len(able)), "max_stops"),
     }
     for types in [able.any(axis=0), *sets[np.argsort(-sizes)[:_MOST_SETS]]]:
-        within = (~(sets & ~types).any(axis=1) & sets.any(axis=1))[group]
+        within = np.asarray(~(sets & ~types).any(axis=1) & sets.any(axis=1))[group]
         for what, (amounts, figure) in needs.items():
             each, need = figures_of(model, figure)[types], math.fsum(amounts[within])
             room = math.fsum(each * counts[types])

@@ -41,6 +41,7 @@ class Garage:
             else np.ascontiguousarray(~instance.allowed[order]),
             instance.served_by[order],
         )
+        self.windows = bool(np.isfinite(instance.due[: len(order)]).any())
         self.pins = bool(len(instance.pinned_depots))
         self.restricted = self.pins or bool((self._range < np.inf).any())
         self.varied = bool(vehicle["family"].any())

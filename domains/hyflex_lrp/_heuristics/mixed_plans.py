@@ -84,7 +84,7 @@ def _prices(goal: MixedGoal, customers: Ints, homes: Ints, luck: Floats) -> Floa
 
 
 def _within_counts(goal: MixedGoal, plan: Plan) -> tuple[Plan, Flags]:
-    """Give routes that lack a vehicle any spare one that suits them. Also the routes that have one."""
+    """Give routes that lack a vehicle any spare one that suits. Also the routes that have one."""
     kept = goal.sound_routes(plan)
     spare = goal.counts - np.bincount(plan.vehicles[kept], minlength=len(goal.counts))
     vehicles = plan.vehicles.copy()

@@ -7,12 +7,23 @@ from hyflex_lrp._heuristics.mixed_goal import MixedGoal
 from hyflex_lrp._heuristics.plans import of_one_type, spans, starts_of
 from hyflex_lrp._heuristics.region import Region
 from hyflex_lrp._heuristics.territory import Territory
+from hyflex_lrp._kernels.anneal import Schedule
 from hyflex_lrp._kernels.mixed.fleet import PER_MOMENT, Cap, Cargo, Fleet
 from hyflex_lrp._kernels.plan import MOMENT, NO_DEPOT
 from hyflex_lrp._model.instance import ANY_DEPOT, Ints
 
 _ELSEWHERE = -2
-KNOBS = np.array([12, 0.6, 0.4, 0.3, 0.2, 0.25, 0.9, 20, 0.05, 1, 0, 0, 0, 0], float)
+# Forced changes of vehicles pay less under windows, where routes are hard to rebuild.
+_SHAKES, _SHAKES_WITH_WINDOWS = 0.22, 0.08
+# Windows need more heat. Without them, smaller ruins gain as much in half the time.
+_HEAT_WITH_WINDOWS, _RUIN_WITHOUT = 2.5, 0.7
+
+
+def schedule_of(goal: MixedGoal, cooling: Schedule) -> Schedule:
+    if goal.garage.windows:
+        hot, cold = _HEAT_WITH_WINDOWS * cooling.hot, _HEAT_WITH_WINDOWS * cooling.cold
+        return cooling._replace(hot=hot, cold=cold)
+    return cooling._replace(size=_RUIN_WITHOUT * cooling.size)
 
 
 def cargo_of(territory: Territory, garage: Garage, stops: Ints, sizes: Ints, depots: Ints) -> Cargo:
@@ -56,5 +67,5 @@ def fleet_of(goal: MixedGoal, region: Region) -> Fleet:
         scarce=bool(vehicle["count"].min() <= len(region.plan.sizes) + len(region.pending)),
         used=np.zeros(len(vehicle), np.int64),
         path=room_for_path(len(region.sizes)),
-        knobs=KNOBS,
+        shakes=_SHAKES_WITH_WINDOWS if garage.windows else _SHAKES,
     )

@@ -171,7 +171,7 @@ class Solver:
 
 
 @cache
-def _compile(kind: type[Solver], timed: bool, mixed: bool) -> None:
+def _compile(kind: Any, timed: bool, mixed: bool) -> None:
     """Run everything once on a tiny instance, so that each kernel is compiled or loaded."""
     instance = with_fleet(synthetic(8, 4, seed=0), 0) if mixed else synthetic(8, 4, seed=0)
     options = GreenOptions(speed=60, max_duration=1000) if timed else GreenOptions()

@@ -51,6 +51,7 @@ def add_up_mixed(
     garage: Garage, limits: Limits, kept_open: Ints, unit: float, plan: Plan
 ) -> tuple[Floats, float]:
     """The row, and the violation in units of load. A vehicle too many counts as `unit`."""
+    assert limits.counts is not None
     _, types, depots = garage.totals(plan)
     sums, hubs = types.sum(axis=0), depots[:, [ROUTES, LOAD]]
     used = hubs[:, 0] > 0

@@ -27,7 +27,7 @@ _FIT_POWER = 3.0
 _FROZEN = 1e-9
 _MOST_SHAKES = 10
 # The spread of the logarithm of a new bound on an objective.
-_BOUND_SPREAD = 0.25
+_BOUND_SPREAD = 0.15
 
 
 def change_vehicle(goal: MixedGoal, plan: Plan) -> Plan:
@@ -67,7 +67,7 @@ def merge_routes(goal: MixedGoal, plan: Plan) -> Plan:
     distance = goal.territory.legs(middles[[route]], middles) + goal.territory.spacing
     distance *= goal.rng.uniform(0.5, 1, len(distance))
     distance[route] = np.inf
-    rest, two = _apart(plan, [route, distance.argmin()])
+    rest, two = _apart(plan, [int(route), int(distance.argmin())])
     one = Plan(two.stops, two.sizes.sum(keepdims=True), two.depots[:1], two.vehicles[:1])
     return _adapted(goal, plan, rest, _dispatched(goal, rest, one))
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from hyflex_lrp._heuristics.goal import Goal
 from hyflex_lrp._heuristics.mixed_goal import MixedGoal
-from hyflex_lrp._heuristics.mixed_work import fleet_of
+from hyflex_lrp._heuristics.mixed_work import fleet_of, schedule_of
 from hyflex_lrp._heuristics.plans import room_for, written
 from hyflex_lrp._heuristics.region import Region
 from hyflex_lrp._kernels.anneal import Schedule, anneal
@@ -55,7 +55,7 @@ def annealed_mixed(
         empty,
         region.plan,
         best,
-        cooling,
+        schedule_of(goal, cooling),
         stream,
         goal.stop,
     )

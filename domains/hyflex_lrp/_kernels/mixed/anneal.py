@@ -45,7 +45,15 @@ _REFIT_GAIN = 4
 # Prices are revised once a period, towards a share of feasible steps. Their logarithms move by
 # _ADAPTATION times the miss. After a few periods with no feasible step, a price doubles in each.
 _STEPS_A_PERIOD, _LEAST_PERIODS, _PATIENCE = 50, 40, 6
-_FEASIBLE_SHARE, _ADAPTATION = 0.4, 0.3
+_ADAPTATION = 0.3
+# Good plans lie at the edge of what depots and a cap allow. Overloaded vehicles are slow to mend.
+_FEASIBLE_SHARE, _VEHICLES_FIT = 0.4, 0.9
+# The first prices of a usual stop in excess, in units of what a stop costs.
+_FIRST_PENALTY, _FIRST_VEHICLE_PENALTY = 5.0, 20.0
+# Where driving is nearly free, heat is measured by this share of what a stop costs.
+_LEAST_LEG = 0.05
+# The share of the ruined routes that get a smaller vehicle before the insertions.
+_DOWNGRADES = 0.25
 # A long feasible spell must not make an excess free. In short legs for a usual stop.
 _LEAST_PENALTY = 0.05
 # In units of the dearest trip to one customer: a usual stop in excess, and a broken rule.
@@ -103,10 +111,12 @@ def _cool(
     stop: Flags,
 ) -> tuple[int, float]:
     """Step 0 completes the plan and, unless it drifts, refits every route; it is always taken."""
-    tally, knobs = routes.tally[0], fleet.knobs
+    tally = routes.tally[0]
     _open(problem, fleet, routes, plan)
+    for depot in limits.usable:
+        tally.capped += fleet.cap.tariff.depot[depot, OPENING] * (routes.depot_routes[depot] > 0)
     heat, cooling = (
-        schedule.hot * knobs[9],
+        schedule.hot,
         (schedule.cold / schedule.hot) ** (1 / max(schedule.steps, 1)),
     )
     current, unit, first_prices = Score(np.inf, 0, 0.0, 0.0, 0.0), 0.0, 0.0
@@ -149,7 +159,7 @@ def _cool(
             prices = _LEAST_PENALTY * unit / fleet.scale.stop
             bounds = prices, tally.rule_penalty * _MOST_PENALTY / _RULE_PENALTY / fleet.scale.stop
             tally.vehicle_penalty = _adapted(
-                tally.vehicle_penalty, vehicles, step, period, bounds, knobs[6]
+                tally.vehicle_penalty, vehicles, step, period, bounds, _VEHICLES_FIT
             )
             tally.depot_penalty = _adapted(
                 tally.depot_penalty, depots, step, period, bounds, _FEASIBLE_SHARE
@@ -177,6 +187,7 @@ def _open(problem: Problem, fleet: Fleet, routes: Routes, plan: Plan) -> None:
     dearest = (dearest + handling + fleet.tariff.lateness * minutes) or 1.0
     tally.rule_penalty = _RULE_PENALTY * dearest
     tally.vehicle_penalty = tally.depot_penalty = _MOST_PENALTY * dearest / scale.stop
+    tally.cap_penalty = dearest / scale.stop
     for index in range(len(routes.route)):
         routes.route[index].counted, routes.route[index].spare = -1, -np.inf
     load_plan(problem, routes, plan)
@@ -197,9 +208,9 @@ def _set_prices(problem: Problem, fleet: Fleet, routes: Routes, cost: float) -> 
         stops, lateness = stops + route.stops, lateness + route.lateness
     unit = legs / stops + fleet.tariff.lateness * min(minutes, lateness / stops)
     usual = max(unit, cost / stops) or tally.rule_penalty / _RULE_PENALTY
-    tally.vehicle_penalty = fleet.knobs[7] * usual / fleet.scale.stop
-    tally.depot_penalty = tally.cap_penalty = 5 * usual / fleet.scale.stop
-    return float(max(unit, fleet.knobs[8] * usual))
+    tally.vehicle_penalty = _FIRST_VEHICLE_PENALTY * usual / fleet.scale.stop
+    tally.depot_penalty = tally.cap_penalty = _FIRST_PENALTY * usual / fleet.scale.stop
+    return float(max(unit, _LEAST_LEG * usual))
 
 
 @subkernel
@@ -224,7 +235,7 @@ def _ruin(
     if schedule.ruin == WHOLE_ROUTE:
         other = problem.neighbours[seed, random_below(stream, problem.neighbours.shape[1])]
         remove_route(problem, routes, int(other))
-    shakes = tally.touched > 0 and random_unit(stream) < fleet.knobs[4]
+    shakes = tally.touched > 0 and random_unit(stream) < fleet.shakes
     if shakes:
         family = shake_fleet(problem, fleet, routes, stream)
     for position in range(tally.touched):
@@ -232,7 +243,7 @@ def _ruin(
     refund = 0.0
     for position in range(tally.touched if fleet.varied else 0):
         gain, kind = better_type(problem, fleet, routes, routes.touched[position])
-        if gain and not shakes and random_unit(stream) < fleet.knobs[5]:
+        if gain and not shakes and random_unit(stream) < _DOWNGRADES:
             hand_over(problem, fleet, routes, routes.touched[position], kind)
         else:
             refund += gain
@@ -294,6 +305,7 @@ def _score(limits: Limits, fleet: Fleet, routes: Routes) -> Score:
         if routes.depot_routes[depot]:
             depots += max(routes.depot_load[depot] - limits.room[depot], 0.0)
             capped += fleet.cap.tariff.depot[depot, OPENING]
+    routes.tally[0].capped = capped
     return Score(cost, broken, vehicles, depots, fleet.cap.scale * max(capped - fleet.cap.limit, 0))
 
 

@@ -24,7 +24,7 @@ ROUTE = np.dtype(
 )
 TALLY = np.dtype(
     [*plain.TALLY.descr, ("searches", np.int64)]
-    + [(name, np.float64) for name in ("cap_penalty", "rule_penalty")]
+    + [(name, np.float64) for name in ("cap_penalty", "rule_penalty", "capped")]
 )
 
 
@@ -48,6 +48,15 @@ def price_of(fleet: Fleet, tally: Any, kind: int, depot: int, sums: Sums) -> flo
     """The same for any sums, but without the broken rules."""
     excess = excess_of(fleet.scale, fleet.vehicle[np.uint64(kind)], sums)
     return float(amount(fleet.tariff, kind, depot, sums) + tally.vehicle_penalty * excess)
+
+
+@subkernel
+def over_cap(fleet: Fleet, tally: Any, route: Any, kind: int, sums: Sums) -> float:
+    """The whole plan's penalty under the cap, if the route had that type and those sums."""
+    if fleet.cap.limit == np.inf:
+        return 0.0
+    total = tally.capped - route.capped + amount(fleet.cap.tariff, kind, route.depot, sums)
+    return float(tally.cap_penalty * fleet.cap.scale * max(total - fleet.cap.limit, 0.0))
 
 
 @subkernel
@@ -107,6 +116,7 @@ def book(problem: Problem, fleet: Fleet, routes: Routes, index: int, changed: in
     _count(fleet, route.counted, -1)
     route.counted = route.vehicle if route.size else -1
     _count(fleet, route.counted, 1)
+    routes.tally[0].capped -= route.capped
     route.cost, route.excess, route.capped, route.spare = 0.0, 0.0, 0.0, -np.inf
     if route.size:
         sums, vehicle = sums_of(route), fleet.vehicle[route.vehicle]
@@ -115,6 +125,7 @@ def book(problem: Problem, fleet: Fleet, routes: Routes, index: int, changed: in
         route.spare = vehicle.capacity - route.load
         if fleet.cap.limit < np.inf:
             route.capped = amount(fleet.cap.tariff, route.vehicle, route.depot, sums)
+            routes.tally[0].capped += route.capped
 
 
 @subkernel

@@ -70,6 +70,7 @@ class Fleet(NamedTuple):
 
     hauls: some moment has a rate. restricted: some stop refuses a type or a depot.
     varied: there are several families. scarce: some type may run out.
+    shakes: the share of the ruins that force a change of vehicles.
     """
 
     vehicle: NDArray[Any]
@@ -81,9 +82,9 @@ class Fleet(NamedTuple):
     restricted: bool
     varied: bool
     scarce: bool
+    shakes: float
     used: Ints
     path: Path
-    knobs: Floats
 
 
 class Times(NamedTuple):
@@ -111,7 +112,7 @@ def amount(tariff: Tariff, kind: int, depot: int, sums: Sums) -> float:
     total: float = rates[row, PER_ROUTE] + rates[row, PER_LENGTH] * sums.length
     total += rates[row, PER_MOMENT] * sums.moment + rates[row, PER_MINUTE] * sums.times.minutes
     total += tariff.depot[np.uint64(depot), HANDLING] * sums.load
-    return total + tariff.lateness * sums.times.lateness
+    return float(total + tariff.lateness * sums.times.lateness)
 
 
 @subkernel

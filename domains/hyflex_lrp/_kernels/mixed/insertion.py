@@ -24,8 +24,8 @@ from hyflex_lrp._kernels.timing import tolerated, usual_stop
 from hyflex_py.kernels import Stream, random_unit, subkernel
 
 ANY_FAMILY = -1
-# A full route is overloaded or gets another vehicle only for a customer this near to one of its own.
-_NEAR = 10
+# A full route is overloaded, or gets another vehicle, only for one of its customers' neighbours.
+_NEAR = 12
 
 
 @subkernel
@@ -75,7 +75,7 @@ def _candidates(
     for index in range(tally.slots):
         routes.scratch[np.uint64(roomy)] = index
         roomy += routes.route[np.uint64(index)].spare >= problem.demand[customer]
-    count, near = roomy, min(int(fleet.knobs[0]), problem.neighbours.shape[1])
+    count, near = roomy, min(_NEAR, problem.neighbours.shape[1])
     tally.searches += 1
     for rank in range(near + tally.slots * everyone):
         node = (
@@ -222,7 +222,7 @@ def _best_start(
     family: int,
     bound: float,
 ) -> tuple[float, int, int]:
-    """The least price below `bound` of serving the customer alone, its depot or -1, and its type."""
+    """The least price below `bound` of a route to the customer, its depot or -1, and its type."""
     tally, demand, cargo = routes.tally[0], problem.demand[customer], fleet.cargo
     best, home, vehicle, rates = bound, -1, -1, fleet.tariff.vehicle
     for kind in range(len(fleet.vehicle)):

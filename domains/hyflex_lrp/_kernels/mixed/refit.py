@@ -5,6 +5,7 @@ import numpy as np
 from hyflex_lrp._kernels.clock import join, recall, round_trip, travel
 from hyflex_lrp._kernels.mixed.books import (
     broken_as,
+    over_cap,
     price_of,
     refusals,
     settle,
@@ -35,6 +36,7 @@ def best_type(fleet: Fleet, routes: Routes, index: int, depot: int, sums: Sums, 
         if rules + amount(fleet.tariff, kind, depot, sums) >= best:
             continue
         price = rules + price_of(fleet, tally, kind, depot, sums)
+        price += over_cap(fleet, tally, routes.route[index], kind, sums)
         if price < best:
             broken = broken_as(fleet, routes, index, kind, depot)
             broken += refusals(fleet, guest, kind, depot) if guest >= 0 else 0
@@ -73,6 +75,8 @@ def better_type(problem: Problem, fleet: Fleet, routes: Routes, index: int) -> t
         return 0.0, kind
     gain = value_of(tally, route) - _value_as(problem, fleet, routes, index, kind)
     gain -= tally.rule_penalty * shortage(fleet, route.vehicle, kind)
+    gain += over_cap(fleet, tally, route, route.vehicle, sums_of(route))
+    gain -= over_cap(fleet, tally, route, kind, sums_of(route))
     return (gain, kind) if gain > 0 else (0.0, route.vehicle)
 
 

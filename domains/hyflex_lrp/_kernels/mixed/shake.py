@@ -8,20 +8,23 @@ from hyflex_lrp._kernels.routes import Routes, touch
 from hyflex_lrp._kernels.ruin import remove_route, remove_stop
 from hyflex_py.kernels import Stream, random_below, random_unit, subkernel
 
+# The chances of each part of a shake. An emptied route lets the others' new vehicles fill.
+_EMPTIES, _CHANGES, _STARTS = 0.6, 0.4, 0.3
+
 
 @subkernel
 def shake_fleet(problem: Problem, fleet: Fleet, routes: Routes, stream: Stream) -> int:
     """Among the ruined routes, empty one, give one another vehicle, or ask for a new one, or
     several of these. Returns the family of the new route, or ANY_FAMILY if there is none.
     """
-    tally, knobs = routes.tally[0], fleet.knobs
+    tally = routes.tally[0]
     first = routes.touched[random_below(stream, tally.touched)]
     second = routes.touched[random_below(stream, tally.touched)]
-    if random_unit(stream) < knobs[1] and routes.route[first].size:
+    if random_unit(stream) < _EMPTIES and routes.route[first].size:
         remove_route(problem, routes, routes.node[len(problem.demand) + first].next)
-    if fleet.varied and random_unit(stream) < knobs[2] and routes.route[second].size:
+    if fleet.varied and random_unit(stream) < _CHANGES and routes.route[second].size:
         _change_vehicle(problem, fleet, routes, second, stream)
-    if random_unit(stream) < knobs[3]:
+    if random_unit(stream) < _STARTS:
         return int(fleet.vehicle[random_below(stream, len(fleet.vehicle))].family)
     return ANY_FAMILY
 
