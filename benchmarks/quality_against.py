@@ -2,7 +2,8 @@
 
     python benchmarks/quality_against.py COMMIT [SET ...]
 
-Each run has one thread, and n/10 seconds for n customers; `vrptw` has at most 30.
+Each run has one thread, and n/10 seconds for n customers; `vrptw` has at most 30. The set
+`fronts` is `green-lrp` for 5 s, by hypervolume, and `others` the four other domains for 5 s.
 """
 
 import argparse
@@ -13,9 +14,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from time import perf_counter
 
+import moocore
 import numpy as np
 
-from commits import environment, version
+from commits import Solve, environment, version
 from harness import ROOT, best_known, data, gap, print_table
 from hyflex_lrp import Cvrp, Lrp, Vrptw
 
@@ -23,6 +25,19 @@ SETS = {
     **{name: (Lrp, f"lrp/{name}", "*") for name in ("prodhon", "barreto", "tuzun", "schneider")},
     "x": (Cvrp, "cvrp", "*.vrp"),
     "vrptw": (Vrptw, "hyflex/vrptw", "*"),
+}
+FIVE_SECONDS = {
+    "fronts": [
+        ("green-lrp", "lrp/prodhon", f"coord{size}-{variant}.dat")
+        for size in ("50-5", "100-5", "100-10", "200-10")
+        for variant in (1, 2)
+    ],
+    "others": [
+        *(("tsp", "hyflex/tsp", name) for name in ("pr299*", "u2152*")),
+        *(("maxsat", "hyflex/maxsat", name) for name in ("contest02*", "*hidden*")),
+        *(("bin-packing", "hyflex/bin_packing", name) for name in ("trip1002*", "*u1000*")),
+        *(("flow-shop", "hyflex/flow_shop", name) for name in ("ta081*", "*500x20*")),
+    ],
 }
 
 
@@ -44,10 +59,27 @@ def compile_seconds(commit: str | None) -> list[float]:
     return seconds
 
 
+def side_by_side(pool: ThreadPoolExecutor, versions: list[Solve], name: str, seed: int) -> None:
+    """Positive changes are gains."""
+    rows = []
+    for domain, folder, pattern in FIVE_SECONDS[name]:
+        path = min(data(folder).glob(pattern))
+        runs = [pool.submit(each, domain, path, time=5, seed=seed) for each in versions]
+        old, new = (np.array(run.result()["points"]) for run in runs)
+        if name == "fronts":
+            low, high = np.vstack([old, new]).min(axis=0), np.vstack([old, new]).max(axis=0)
+            reference = high + 0.1 * np.maximum(high - low, 0.01 * high)
+            old, new = (moocore.hypervolume(each, ref=reference) for each in (old, new))
+            rows.append([domain, path.stem, f"{gap(new, old):+.2f}%"])
+        else:
+            rows.append([domain, path.stem, f"{-gap(new[0, 0] + 1e-9, old[0, 0] + 1e-9):+.2f}%"])
+    print_table(["Domain", "Instance", "Gain"], rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit")
-    parser.add_argument("sets", nargs="*", default=["compile", *SETS])
+    parser.add_argument("sets", nargs="*", default=["compile", *FIVE_SECONDS, *SETS])
     parser.add_argument("--seed", type=int, default=2)
     given, summary = parser.parse_args(), []
     with version(given.commit) as before, version(None) as after, ThreadPoolExecutor(2) as pool:
@@ -67,7 +99,9 @@ def main() -> None:
             ]
             return [run.result()["points"][0][0] for run in runs]
 
-        for name in (name for name in given.sets if name != "compile"):
+        for name in (name for name in given.sets if name in FIVE_SECONDS):
+            side_by_side(pool, [before, after], name, given.seed)
+        for name in (name for name in given.sets if name not in ("compile", *FIVE_SECONDS)):
             domain, folder, pattern = SETS[name]
             paths = sorted(data(folder).glob(pattern))
             old, new = np.transpose([costs(domain, path) for path in paths])

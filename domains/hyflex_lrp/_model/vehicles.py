@@ -1,5 +1,6 @@
 """Types of vehicle, each figure taken from its row, else its class, else the options."""
 
+import logging
 import math
 from collections.abc import Mapping
 
@@ -63,7 +64,20 @@ def resolve_vehicles(
         if options.emissions == "well-to-wheel" and origins["co2_per_unit"] == DEFAULT:
             usual["co2_per_unit"] += MINERAL_DIESEL_UPSTREAM
     rows = instance.fleet or [VehicleRow("", instance.source, {})]
+    _warn_of_idle_options(instance, options)
     return tuple(_resolved(row, usual, origins, options) for row in rows)
+
+
+def _warn_of_idle_options(instance: Instance, options: ClassicOptions | GreenOptions) -> None:
+    fields = attrs.fields_dict(type(options))
+    for figure in FIGURES if instance.fleet else ():
+        name = _OPTION_NAMES.get(figure, figure)
+        ready = figure in FUEL_FIGURES and figure != "fuel_price"
+        own = (figure in row.figures or (ready and row.vehicle_class) for row in instance.fleet)
+        if name in fields and getattr(options, name) != fields[name].default and all(own):
+            logging.getLogger("hyflex_py").warning(
+                f"the option {name} changes nothing, as every vehicle has its own {figure}."
+            )
 
 
 def _resolved(

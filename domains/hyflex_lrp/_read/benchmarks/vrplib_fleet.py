@@ -29,7 +29,10 @@ class Fleet(NamedTuple):
 
 
 def read_fleet(file: VrplibFile, nodes: int, depots: Ints) -> Fleet:
-    """No fleet, unless the file has a section for its vehicles or gives them a cost."""
+    """No fleet, unless the file has a section for its vehicles or gives them a cost.
+
+    A limit that all vehicles share belongs to the instance, where an option can change it.
+    """
     if not any(map(file.is_section, FLEET_KEYS)) and not _COSTS & file.data.keys():
         return Fleet()
     place = str(file.path)
@@ -42,8 +45,13 @@ def read_fleet(file: VrplibFile, nodes: int, depots: Ints) -> Fleet:
         if file.is_section(key)
         else [number(file.data[key], place, key.upper(), sign)] * vehicles
         for key, (name, sign) in FIGURES.items()
-        if key in file.data
+        if file.is_section(key) or key in _COSTS & file.data.keys()
     }
+    if "distance" in file.data and "max_distance" in columns:
+        raise InputError(
+            f"{place}: both DISTANCE and VEHICLES_MAX_DISTANCE_SECTION bound the routes. Put the "
+            "smaller of the two into each row of the section."
+        )
     homes, clients = _homes(file, vehicles, depots), _clients(file, vehicles, nodes)
     alike: dict[tuple[object, ...], list[int]] = {}
     for at, traits in enumerate(zip(homes, clients, *columns.values(), strict=True)):

@@ -96,3 +96,8 @@ def test_a_bad_section_of_vehicles(written, sections, message):
 def test_a_vehicle_may_be_allowed_nowhere(written):
     path = written("CAPACITY : 10\nVEHICLES : 2", "VEHICLES_ALLOWED_CLIENTS_SECTION\n1\n2 2 3")
     assert solve("cvrp", path, iterations=5).front[0].facts["vehicles"] == "1 × 2"
+
+
+def test_an_option_changes_a_capacity_that_all_vehicles_share(written):
+    path = written("CAPACITY : 10\nVEHICLES : 2", "VEHICLES_DEPOT_SECTION\n1 1\n2 1")
+    assert solve(Cvrp(path, vehicle_capacity=1), iterations=5).points.tolist() == [[160]]

@@ -71,10 +71,11 @@ def test_the_published_front_of_six_customers(data):
 
 
 def test_a_cap_gives_the_cheapest_plan_under_it():
-    exact = [point.objectives for point in GreenLrp(network(6, 3)).exact_front()]
-    cost, co2 = exact[len(exact) // 2]
-    domain = GreenLrp(network(6, 3), objective="cost", co2_cap=co2 + 1e-6)
-    assert audited(domain, iterations=40).points[0] == pytest.approx([cost])
+    for point in GreenLrp(network(6, 3)).exact_front():
+        cost, co2 = point.objectives
+        domain = GreenLrp(network(6, 3), objective="cost", co2_cap=co2 + 1e-6)
+        assert domain.exact_front()[0].objectives == pytest.approx([cost])
+        assert audited(domain, iterations=40).points[0] == pytest.approx([cost])
 
 
 @pytest.mark.parametrize("options", [{"max_stops": 3}, {"max_distance": 190}, {"hour_cost": 50}])
