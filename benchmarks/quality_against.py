@@ -35,7 +35,7 @@ FIVE_SECONDS = {
     "others": [
         *(("tsp", "hyflex/tsp", name) for name in ("pr299*", "u2152*")),
         *(("maxsat", "hyflex/maxsat", name) for name in ("contest02*", "*hidden*")),
-        *(("bin-packing", "hyflex/bin_packing", name) for name in ("trip1002*", "*u1000*")),
+        *(("bin-packing", "hyflex/bin_packing", name) for name in ("trip1002*", "falkenauer*")),
         *(("flow-shop", "hyflex/flow_shop", name) for name in ("ta081*", "*500x20*")),
     ],
 }

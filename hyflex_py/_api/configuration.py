@@ -14,7 +14,7 @@ from hyflex_py._api.registry import ROLES, STRATEGY_ROLES, registry
 from hyflex_py._api.run_options import MAX_POPULATION, RunOptions
 from hyflex_py._contracts.algorithm import Algorithm
 from hyflex_py._contracts.blame import described
-from hyflex_py._contracts.domain import Domain
+from hyflex_py._contracts.domain import Domain, Maximise
 from hyflex_py._contracts.errors import InputError, suggest
 from hyflex_py._contracts.options import load_options, recorded
 from hyflex_py._contracts.strategy import Acceptance, Run, Selection
@@ -82,6 +82,10 @@ def build_domain(given: Any, instance: Any, options: Mapping[str, Any]) -> Domai
         raise
     if isinstance(domain.objectives, str):
         raise InputError(f"{domain.name}: objectives must be a list of names. Put it in [ ].")
+    for key, value in vars(type(domain)).items() if domain.objectives is Domain.objectives else ():
+        names = value if isinstance(value, list | tuple) else [value]
+        if any(isinstance(name, Maximise) for name in names):
+            raise InputError(f"{domain.name}: Maximise has no effect in {key}. Call it objectives.")
     return domain
 
 

@@ -12,18 +12,22 @@ from hyflex_py._contracts.errors import InputError
 from hyflex_py._records.result import Point
 
 
-def read_solutions(domain: Domain[Any], given: Any) -> list[Any]:
-    """The JSON of each solution in a result, a point, a file, a result's folder, or JSON itself."""
+def read_solutions(domain: Domain[Any], given: Any) -> tuple[list[Any], Result | None]:
+    """The JSON of each solution in a result, a point, a file, a result's folder, or JSON itself.
+
+    Also the result, if there is one.
+    """
     if isinstance(given, str | os.PathLike):
         path = Path(given)
         data = None if path.is_dir() else domain.read_solution(path)
         if data is not None and not (isinstance(data, dict) and {"format", "front"} <= data.keys()):
-            return [data]
+            return [data], None
         given = Result.load(path)
         if not given.front:
             raise InputError(f"{path}: its front is empty. Give a result with a solution.")
-    points = given.front if isinstance(given, Result) else [given]
-    return [point.solution if isinstance(point, Point) else point for point in points]
+    if isinstance(given, Result):
+        return [point.solution for point in given.front], given
+    return [given.solution if isinstance(given, Point) else given], None
 
 
 @contextmanager
@@ -43,6 +47,6 @@ def blamed_on_solution(domain: Domain[Any], given: Any) -> Iterator[None]:
 
 def read_starts(domain: Domain[Any], given: Any) -> list[tuple[Any, Audit]]:
     """Each solution, with how it scores on the instance as it is now."""
-    solutions = [] if given is None else read_solutions(domain, given)
+    solutions = [] if given is None else read_solutions(domain, given)[0]
     with blamed_on_solution(domain, given):
         return [(solution, domain.audit(solution)) for solution in solutions]

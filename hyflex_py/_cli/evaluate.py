@@ -2,14 +2,19 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 import click
 
 from hyflex_py._api.collect import as_files
 from hyflex_py._api.configuration import NoInstanceError, build_domain
+from hyflex_py._api.result import Result
 from hyflex_py._api.starts import blamed_on_solution, read_solutions
 from hyflex_py._cli.terminal import say, set_option
+from hyflex_py._contracts.domain import Domain
 from hyflex_py._contracts.errors import InputError
+from hyflex_py._contracts.log import log
+from hyflex_py._contracts.options import recorded
 from hyflex_py._present.summary import printable, table
 from hyflex_py._records.files import write_atomically
 
@@ -42,7 +47,9 @@ def evaluate_command(
     except NoInstanceError as error:
         raise InputError(f"{domain} needs an INSTANCE and a SOLUTION. Give both.") from error
     solution = instance if solution is None else solution
-    solutions = read_solutions(problem, solution)
+    solutions, result = read_solutions(problem, solution)
+    if result and (others := _differences(problem, result)):
+        log.warning(f"{solution} was solved with {', '.join(others)}, so its values may differ.")
     if (plan is None and len(solutions) > 1) or (plan or 1) > len(solutions):
         raise InputError(f"{solution}: choose a solution with --plan, from 1 to {len(solutions)}.")
     data = solutions[(plan or 1) - 1]
@@ -70,3 +77,15 @@ def evaluate_command(
         for violation in audit.violations:
             click.echo(f"  {printable(violation)}")
     return 1 if audit.violations else 0
+
+
+def _differences(domain: Domain[Any], result: Result) -> list[str]:
+    """What the result's run had, where that is not what the domain has now."""
+    now = json.loads(json.dumps(recorded(domain.options), default=str))
+    then = {key: value for key, value in result.configuration["options"].items() if "." not in key}
+    found = [f"{key}={value}" for key, value in then.items() if now.get(key) != value]
+    found += [f"the default {key}" for key in now if key not in then]
+    name = result.instance["name"]
+    if name and name != Path(str(domain._given)).name:
+        found.insert(0, f"the instance {name}")
+    return found

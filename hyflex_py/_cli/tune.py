@@ -27,6 +27,8 @@ def tune_command(file: str, out: Path, workers: Any, scheduler: str | None) -> i
         tuning = tune(file, out, workers=workers, scheduler=scheduler, callback=advance)
     for line in f"The test: {findings(tuning.test)}".splitlines():
         click.echo(f"# {line}".rstrip())
+    if tuning.test.ranking and tuning.test.ranking[0]["configuration"] != "tuned":
+        click.echo("# The tuned values did not come first in the test. Try more trials or seeds.")
     click.echo(f"\n{tuning.toml}", nl=False)
     say(f"wrote {out / 'tuned.toml'}, {out / 'trials.csv'} and {tuning.test.report}")
     return status_of(tuning.test)

@@ -113,7 +113,12 @@ class Caller:
 
     def evaluated(self, solution: Any) -> Handle:
         """As `as_evaluation` would have it, without the cost of making an `Evaluation`."""
-        answer: Any = self._domain.evaluate(solution)
+        try:
+            answer: Any = self._domain.evaluate(solution)
+        except Exception:
+            if solution is None:
+                raise TypeError("it returned None. Return the new solution") from None
+            raise
         violation = 0.0
         if isinstance(answer, Evaluation):
             answer, violation = answer.objectives, answer.violation

@@ -52,7 +52,7 @@ def breaches(instance: Instance, model: Model, trip: Trip, route: str) -> list[s
         amounts += [
             (f"vehicle volume: {route} carries", math.fsum(instance.volume[stops]), vehicle.volume),
             (f"max_distance: {route} drives", trip.length, vehicle.max_distance),
-            (f"max_stops: the stops of {route} number", len(stops), vehicle.max_stops),
+            (f"max_stops: the number of stops on {route} is", len(stops), vehicle.max_stops),
         ]
     found = _excesses(amounts) + (_trespasses(instance, trip, route) if model.mixed else [])
     return found + (_overruns(instance, model, trip, route) if trip.times.calls else [])
@@ -103,7 +103,7 @@ def _shared_limits(instance: Instance, model: Model, drive: Drive) -> Iterable[_
         yield f"depot capacity: depot {name} carries", load, capacity
     for kind, routes in sorted(Counter(trip.kind for trip in drive.trips).items()):
         vehicle = model.vehicles[kind]
-        yield f"vehicle count: the routes of {vehicle.id} number", routes, vehicle.count
+        yield f"vehicle count: the number of {vehicle.id} routes is", routes, vehicle.count
     yield "max_vehicles: the routes number", len(drive.trips), model.max_vehicles
     yield "max_depots: the open depots number", len(drive.open_depots), model.max_depots
     yield "co2_cap: the plan emits", drive.co2, model.co2_cap

@@ -128,7 +128,7 @@ def _out_of_range(instance: Instance, model: Model, access: Access, limit: str) 
         detours = [ways_past_others(instance, model, depots, back) for back in (0, 1)]
         lost &= _missed_by(instance, model, most, access.group, doubtful, detours) > 0
     names = [
-        f"{instance.customers[at]} (by {amount:.4g})"
+        f"{instance.customers[at]} ({amount:.4g} too long)"
         for at, amount in zip(doubtful[lost], missed[lost], strict=True)
     ]
     what = "range" if limit == "max_distance" else "hours"

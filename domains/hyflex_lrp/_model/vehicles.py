@@ -2,6 +2,7 @@
 
 import logging
 import math
+import re
 from collections.abc import Mapping
 
 import attrs
@@ -14,6 +15,7 @@ from hyflex_py import InputError
 FUEL_FIGURES = ("fuel_empty", "fuel_full", "fuel_price", "co2_per_unit")
 ROW, CLASS, OPTION, DEFAULT = "row", "class", "option", "default"
 
+_ELECTRIC = re.compile(r"^e[-_ ]?(van|truck|lorry|bike)|ele[ck]tr|battery|\bb?ev\b", re.I)
 _OPTION_NAMES = {"capacity": "vehicle_capacity", "co2_per_unit": "co2_per_litre"}
 
 
@@ -111,6 +113,11 @@ def _resolved(
         raise InputError(
             f"{row.place}, column fuel_full: {row.id} would use {vehicle.fuel_full:g} when full, "
             f"less than the {vehicle.fuel_empty:g} when empty. Give both fuel_empty and fuel_full."
+        )
+    if _ELECTRIC.search(row.id) and vehicle.origins.get("co2_per_unit") == DEFAULT:
+        logging.getLogger("hyflex_py").warning(
+            f"{row.place}: {row.id} gets diesel's CO2 for a litre. If it is electric, give it a "
+            "co2_per_unit for a kWh, or the class electric-van."
         )
     return vehicle
 

@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from hyflex_py import Domain, Heuristic, Kind, PluginError, solve
+from hyflex_py import Domain, Heuristic, InputError, Kind, Maximise, PluginError, solve
 from hyflex_py._engine import guard
 from support.plugin_files import BITS, FLIP_LINE
 
@@ -108,3 +108,17 @@ def test_the_command_exits_1(hyflex, tmp_path):
     status, _, error = hyflex("solve", tmp_path / "my.py")
     assert status == 1
     assert f"'flip' ({tmp_path / 'my.py'}, line {FLIP_LINE}) wrote into its parent" in error
+
+
+def test_a_forgotten_return_is_named():
+    forgetful = Heuristic("forgetful", Kind.MUTATION, lambda rows, rng, _: None)
+    with pytest.raises(PluginError, match=r"'forgetful' failed .* it returned None"):
+        solve(Grid(forgetful), selection="fixed-sequence", iterations=5)
+
+
+def test_a_misspelt_objectives_does_not_minimise():
+    class Misspelt(Grid):
+        objective = (Maximise("sum"),)
+
+    with pytest.raises(InputError, match="Maximise has no effect in objective"):
+        solve(Misspelt(), iterations=1)

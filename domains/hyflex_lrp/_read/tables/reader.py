@@ -26,7 +26,13 @@ from hyflex_lrp._read.tables.distances import Sites
 from hyflex_lrp._read.tables.sources import Opener, find_tables
 from hyflex_lrp._read.tables.table import Names, Table, recognised
 from hyflex_lrp._read.tables.times import SERVICE, WINDOWS, read_service, read_windows
-from hyflex_lrp._read.tables.vehicles import VEHICLES, read_allowed, read_depots, read_fleet
+from hyflex_lrp._read.tables.vehicles import (
+    VEHICLES,
+    check_unit,
+    read_allowed,
+    read_depots,
+    read_fleet,
+)
 from hyflex_py import InputError
 
 _PLACE = {
@@ -41,7 +47,7 @@ _CUSTOMERS = {
     "demand": "demand | quantity qty load menge bedarf | weight amount | volume",
     "volume": "volume",
     "vehicles": "vehicles | allowedvehicles vehicletypes",
-    "served_by": "servedby",
+    "served_by": "servedby servedbydepot",
     **_PLACE,
     **WINDOWS,
     **SERVICE,
@@ -108,7 +114,7 @@ def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> I
             f"{label}: say what a vehicle carries, with --set vehicle_capacity=NUMBER."
         )
     load_unit = customers.unit(customers.need("demand"))
-    _check_unit(depots, "capacity", load_unit, "the demand's")
+    _check_same_unit(depots, "capacity", load_unit, "the demand's")
 
     instance = Instance(
         source=label,
@@ -147,11 +153,13 @@ def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> I
 
 
 def _optional(table: Table, name: str) -> Floats:
-    column = table.column(name)
-    return np.zeros(len(table)) if column is None else table.numbers(column, empty=0.0)
+    if (column := table.column(name)) is None:
+        return np.zeros(len(table))
+    check_unit(table, name, column)
+    return table.numbers(column, empty=0.0)
 
 
-def _check_unit(table: Table, name: str, unit: str, whose: str) -> None:
+def _check_same_unit(table: Table, name: str, unit: str, whose: str) -> None:
     column = table.column(name)
     if unit and column is not None and table.unit(column).casefold() not in ("", unit.casefold()):
         raise InputError(
@@ -163,8 +171,8 @@ def _with_fleet(
     instance: Instance, customers: Table, vehicles: Table, length_unit: str, named: bool
 ) -> Instance:
     fleet, volume = read_fleet(vehicles, instance.depots, named=named), instance.volume
-    _check_unit(vehicles, "capacity", customers.unit(customers.need("demand")), "the demand's")
-    _check_unit(vehicles, "max_distance", length_unit, "the distances'")
+    _check_same_unit(vehicles, "capacity", customers.unit(customers.need("demand")), "the demand's")
+    _check_same_unit(vehicles, "max_distance", length_unit, "the distances'")
     for row in fleet if length_unit.casefold() not in ("", "km") else ():
         if row.vehicle_class and not {"fuel_empty", "fuel_full"} <= row.figures.keys():
             raise InputError(
@@ -177,7 +185,7 @@ def _with_fleet(
                 f"{customers.place}: no column volume, so the vehicles' volume limits nothing."
             )
         else:
-            _check_unit(vehicles, "volume", customers.unit(column), "the customers'")
+            _check_same_unit(vehicles, "volume", customers.unit(column), "the customers'")
             volume = _optional(customers, "volume")
     allowed = read_allowed(customers, fleet)
     return attrs.evolve(instance, fleet=fleet, volume=volume, allowed=allowed)

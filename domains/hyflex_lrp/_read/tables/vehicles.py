@@ -2,6 +2,7 @@
 
 import logging
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -34,6 +35,26 @@ VEHICLES = {
 }
 _POSITIVE = ("capacity", "volume", "max_distance", "max_duration", "max_stops")
 _WHOLE = ("count", "max_stops")
+_A_DISTANCE = r"(l|lit(re|er)s?|kwh|kg)\b[^\d]*", "litres or kWh for one unit of distance"
+_KILOGRAMS = r"kg\b[^\d]*(2[^\d]*)?", "kilograms"
+_UNITS = {
+    "fuel_empty": _A_DISTANCE,
+    "fuel_full": _A_DISTANCE,
+    "co2_per_unit": _KILOGRAMS,
+    "opening_co2": _KILOGRAMS,
+    "handling_co2": _KILOGRAMS,
+}
+
+
+def check_unit(table: Table, name: str, column: int) -> None:
+    """Fuel for 100 km, or CO2 in grams or tonnes, would be wrong by orders of magnitude."""
+    if name in _UNITS and (unit := table.unit(column)):
+        pattern, wanted = _UNITS[name]
+        if not re.fullmatch(pattern, unit.casefold().replace("kgco", "kg co")):
+            raise InputError(
+                f"{table.place}, column {table.header[column]}: values in {unit} are not read. "
+                f"Convert them to {wanted}, and correct the heading."
+            )
 
 
 def read_fleet(table: Table, depots: Sequence[str], *, named: bool) -> tuple[VehicleRow, ...]:
@@ -64,6 +85,7 @@ def _figures(table: Table, name: str) -> Floats:
     """NaN where the cell is empty."""
     if (column := table.column(name)) is None:
         return np.full(len(table), np.nan)
+    check_unit(table, name, column)
     empty = np.inf if name in (*_POSITIVE[1:], "count") else np.nan
     if name == "max_duration":
         values = read_durations(table, column, empty)
@@ -105,6 +127,12 @@ def read_allowed(customers: Table, fleet: Sequence[VehicleRow]) -> Flags | None:
         [text] if text in ids else [part.strip() for part in text.split("|") if part.strip()]
         for text in customers.texts(column)
     ]
+    for index, names in enumerate(lists):
+        if any(name not in ids and re.search("[,;/]", name) for name in names):
+            raise InputError(
+                f"{customers.at(index, column)}: {'|'.join(names)[:60]!r} is not a type of vehicle. "
+                "Join several with |, like van|e-van."
+            )
     rows = np.arange(len(lists)).repeat([len(names) for names in lists])
     names = [name for each in lists for name in each]
     allowed = np.ones((len(lists), len(ids)), bool)

@@ -45,6 +45,23 @@ def test_an_empty_cell_takes_the_option(network):
     assert domain.audit(plan(("D", "van", "AB"))).objectives == pytest.approx([150.2, 44])
 
 
+def test_headings_may_carry_the_right_units(network):
+    units = "fuel_full", "fuel_full (l or kWh/km)", "opening_co2", "opening_co2 (kg CO2e)"
+    assert GreenLrp(network(*units))._model == GreenLrp(network())._model
+
+
+def test_an_electric_vehicle_with_diesels_factor_is_named(network, hyflex):
+    said = hyflex("solve", "green-lrp", network("0.3,0.35,40", "0.3,,40"), "--iterations=1")[2]
+    assert "row 2: e-van gets diesel's CO2" in said
+
+
+def test_evaluate_says_when_a_result_had_other_options(network, hyflex, tmp_path):
+    solve("lrp", network(), options={"detour": 2}, iterations=1).save(tmp_path / "out")
+    command = "evaluate", "lrp", network(), tmp_path / "out/result.json"
+    assert "was solved with detour=2.0" in hyflex(*command)[2]
+    assert "was solved" not in hyflex(*command, "--set=detour=2")[2]
+
+
 def test_an_option_that_every_row_overrides_is_named(network, hyflex):
     options = "--set=vehicle_capacity=5", "--set=fuel_price=2", "--iterations=1"
     said = hyflex("solve", "green-lrp", network(), *options)[2]
@@ -55,7 +72,11 @@ def test_an_option_that_every_row_overrides_is_named(network, hyflex):
 @pytest.mark.parametrize(
     ("edits", "routes", "broken"),
     [
-        ((), [("D", "van", "A"), ("D", "van", "B")], "vehicle count: the routes of van number 2"),
+        (
+            (),
+            [("D", "van", "A"), ("D", "van", "B")],
+            "vehicle count: the number of van routes is 2",
+        ),
         ((",10,5,20", ",10,2,20"), [("D", "van", "AB")], "vehicle volume: route 1 carries 3"),
         ((",,40\n", ",,11\n"), [("D", "van", "AB")], "max_distance: route 1 drives 12"),
         (("e-van|van", "e-van"), [("D", "van", "AB")], "takes van to customer B"),
@@ -92,6 +113,10 @@ def test_a_paid_vehicle_leaves_as_late_as_adds_no_lateness(network, due, latenes
         ((",10,5,20", ",,5,20"), r"row 3, column capacity: say what van carries"),
         ((",10,5,20", ",0,5,20"), r"row 3, column capacity: the value is 0"),
         (("0.1,,,", "0.1,0.5,,"), r"row 3, column fuel_full"),
+        (("fuel_full", "fuel_full (l/100km)"), r"values in l/100km are not read"),
+        (("co2_per_unit", "co2_per_unit (g/kWh)"), r"Convert them to kilograms"),
+        (("opening_co2", "opening_co2 (t)"), r"depots.csv, column opening_co2 \(t\)"),
+        (("e-van|van", '"e-van, van"'), r"row 3, column vehicles: .* Join several with"),
         (("distance_cost", "hour_cost"), r"hour_cost needs travel times"),
     ],
 )
@@ -103,8 +128,8 @@ def test_bad_tables_name_the_place(network, edits, message):
 @pytest.mark.parametrize(
     ("edits", "reason"),
     [
-        ((",40\n", ",9\n"), r"customer A \(by 1\) and back is out of the range"),
-        (("van,D", "van,E"), r"customer B \(by 54\) and back is out of the range"),
+        ((",40\n", ",9\n"), r"customer A \(1 too long\) and back is out of the range"),
+        (("van,D", "van,E"), r"customer B \(54 too long\) and back is out of the range"),
         ((",1,,10", ",0,,10"), r"no vehicle that may call at customer A, B has a count"),
         (("e-van,1", "e-van,0", ",10,5,20", ",9,5,20"), r"too few vehicles: .* take 9"),
         (("A,3,4,8,2,", "A,3,4,9,2,van", "e-van|van", "van"), r"of type van take 10, .* of 11"),
