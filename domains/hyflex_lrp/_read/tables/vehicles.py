@@ -130,7 +130,7 @@ def read_allowed(customers: Table, fleet: Sequence[VehicleRow]) -> Flags | None:
     for index, names in enumerate(lists):
         if any(name not in ids and re.search("[,;/]", name) for name in names):
             raise InputError(
-                f"{customers.at(index, column)}: {'|'.join(names)[:60]!r} is not a type of vehicle. "
+                f"{customers.at(index, column)}: {'|'.join(names)[:60]!r} is not one type. "
                 "Join several with |, like van|e-van."
             )
     rows = np.arange(len(lists)).repeat([len(names) for names in lists])
