@@ -74,7 +74,8 @@ class Solver:
         return add_up(self._territory, self._limits, plan)
 
     def warm_up(self) -> None:
-        _compile(type(self), self._territory.clock is not None, self._territory.garage is not None)
+        kind: Any = type(self)
+        _compile(kind, self._territory.clock is not None, self._territory.garage is not None)
         self._choice.forget()
 
     def goal(self, rng: np.random.Generator, settings: Settings, co2_weight: float = 0.0) -> Goal:
@@ -171,7 +172,7 @@ class Solver:
 
 
 @cache
-def _compile(kind: Any, timed: bool, mixed: bool) -> None:
+def _compile(kind: type[Solver], timed: bool, mixed: bool) -> None:
     """Run everything once on a tiny instance, so that each kernel is compiled or loaded."""
     instance = with_fleet(synthetic(8, 4, seed=0), 0) if mixed else synthetic(8, 4, seed=0)
     options = GreenOptions(speed=60, max_duration=1000) if timed else GreenOptions()
