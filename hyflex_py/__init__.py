@@ -21,7 +21,7 @@ from hyflex_py._contracts.errors import InfeasibleError, InputError, PluginError
 from hyflex_py._contracts.handle import Handle
 from hyflex_py._contracts.options import option
 from hyflex_py._contracts.strategy import Acceptance, Chain, Choice, Link, Run, Selection, Step
-from hyflex_py._contracts.text import read_json, read_text
+from hyflex_py._contracts.text import read_json, read_text, unpacked_name
 from hyflex_py._engine.progress import Progress
 from hyflex_py._input.numbers import read_number
 from hyflex_py._input.rows import read_rows
@@ -71,4 +71,5 @@ __all__ = [
     "solve",
     "suggest",
     "tune",
+    "unpacked_name",
 ]

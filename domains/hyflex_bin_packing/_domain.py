@@ -2,11 +2,21 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 from hyflex_bin_packing._formats import read_instance
-from hyflex_py import Audit, Domain, Evaluation, Heuristic, InfeasibleError, InputError, Settings
+from hyflex_py import (
+    Audit,
+    Domain,
+    Evaluation,
+    Heuristic,
+    InfeasibleError,
+    InputError,
+    Settings,
+    option,
+)
 
 if TYPE_CHECKING:
     from hyflex_bin_packing._heuristics import Packer
@@ -15,14 +25,20 @@ Packing = NDArray[np.int64]
 
 
 class BinPacking(Domain[Packing]):
-    """Few, full bins: HyFlex's 1 - mean of (load / capacity)², on BPPLIB and HyFlex files."""
+    """Few, full bins: HyFlex's 1 - mean of (load / capacity)², on the usual benchmark files."""
 
     name = "bin-packing"
     objectives = ("waste",)
 
+    @attrs.frozen
+    class Options:
+        index: int | None = option(
+            None, "Which instance of a file with several", at_least=1, only_if_set=True
+        )
+
     def read(self, instance: Any) -> None:
         self._path = instance
-        self._capacity, self._sizes = read_instance(str(instance))
+        self._capacity, self._sizes = read_instance(str(instance), self.options.index)
         self._by_size = np.argsort(self._sizes, kind="stable")
 
     @cached_property
@@ -36,7 +52,9 @@ class BinPacking(Domain[Packing]):
 
         if max(self._sizes) > self._capacity:
             item = self._by_size[-1] + 1
-            raise InfeasibleError(f"{self._path}: item {item} is larger than a bin. Split it.")
+            raise InfeasibleError(
+                f"{self._path}: item {item} is larger than a bin. Check both sizes."
+            )
         warm_up(self)
 
     def initial(self, rng: np.random.Generator, settings: Settings) -> Packing:

@@ -13,7 +13,7 @@ Order = NDArray[np.int64]
 
 
 class FlowShop(Domain[Order]):
-    """The job order with the least makespan, on Taillard's and HyFlex's files."""
+    """The job order with the least makespan, on the usual benchmark files."""
 
     name = "flow-shop"
     objectives = ("makespan",)

@@ -16,7 +16,7 @@ from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.model import build_model
 from hyflex_lrp._model.options import CapacityOptions, ClassicOptions, GreenOptions, WindowOptions
 from hyflex_lrp._model.stored import NamedRoute, named_routes, stored
-from hyflex_lrp._read.benchmarks.solutions import read_sol
+from hyflex_lrp._read.benchmarks.solutions import read_sol, sol_text
 from hyflex_lrp._read.formats import read_location_routing, read_vehicle_routing
 from hyflex_lrp._read.tables.routes import read_routes
 from hyflex_lrp._write.assumptions import factor_rows
@@ -32,6 +32,7 @@ from hyflex_py import (
     Point,
     Rows,
     Settings,
+    unpacked_name,
 )
 
 if TYPE_CHECKING:
@@ -40,6 +41,8 @@ if TYPE_CHECKING:
 
 
 class _Routing(Domain["Solution"]):
+    _writes_sol = False
+
     def read(self, instance: Any) -> None:
         self._instance = instance if isinstance(instance, Instance) else self._read_file(instance)
         self._model = build_model(self._instance, self.options)
@@ -118,9 +121,9 @@ class _Routing(Domain["Solution"]):
         ]
 
     def read_solution(self, path: Path) -> Any:
-        if path.suffix.lower() == ".sol":
+        if (suffix := unpacked_name(path).suffix.lower()) == ".sol":
             routes = read_sol(path, self._instance)
-        elif path.suffix.lower() in (".csv", ".tsv", ".txt"):
+        elif suffix in (".csv", ".tsv", ".txt"):
             routes = read_routes(path, self._instance, self.options)
         else:
             return super().read_solution(path)
@@ -140,9 +143,11 @@ class _Routing(Domain["Solution"]):
 
     def export(self, data: Any) -> Mapping[str, str | Rows]:
         known = self._instance, self._model
-        drive = drive_plan(*known, self._routes(data))
+        drive = drive_plan(*known, routes := self._routes(data))
         shapes = {"routes.geojson": geojson(*known, drive)} if len(self._instance.points) else {}
-        return {"routes.csv": stop_rows(*known, drive), **shapes}
+        text = sol_text(self._instance, routes, drive.cost) if self._writes_sol else ""
+        files: dict[str, str | Rows] = {"routes.csv": stop_rows(*known, drive), **shapes}
+        return files | ({"solution.sol": text} if text else {})
 
     def audit(self, data: Any) -> Audit:
         return audit(self._instance, self._model, self._routes(data))
@@ -187,6 +192,7 @@ class Cvrp(_Routing):
 
     name = "cvrp"
     Options = CapacityOptions
+    _writes_sol = True
 
     def _read_file(self, source: Any) -> Instance:
         return read_vehicle_routing(source, self.options.rounding, timed=False)
@@ -197,6 +203,7 @@ class Vrptw(_Routing):
 
     name = "vrptw"
     Options = WindowOptions
+    _writes_sol = True
 
     def _read_file(self, source: Any) -> Instance:
         return read_vehicle_routing(source, self.options.rounding, timed=True)

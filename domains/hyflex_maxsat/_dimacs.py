@@ -1,8 +1,9 @@
 """DIMACS CNF, and WCNF with a header and a top weight or in the header-less form of 2022."""
 
+import logging
 from typing import NamedTuple
 
-from hyflex_py import InputError, read_number, read_rows
+from hyflex_py import InputError, read_number, read_rows, unpacked_name
 
 MAX_VARIABLES = 2_000_000
 MAX_BYTES = 50_000_000
@@ -18,7 +19,8 @@ class Instance(NamedTuple):
 
 
 def read_dimacs(path: str) -> Instance:
-    variables, promised, top, weighted = MAX_VARIABLES, None, None, path.lower().endswith(".wcnf")
+    variables, promised, top = MAX_VARIABLES, None, None
+    weighted = unpacked_name(path).suffix.lower() == ".wcnf"
     clauses: list[list[int]] = []
     weights: list[int] = []
     clause: list[int] | None = None
@@ -60,6 +62,9 @@ def read_dimacs(path: str) -> Instance:
     read_number(sum(weight for weight in weights if weight != HARD), path, "the sum of the weights")
     if promised is None:
         variables = max((abs(literal) for each in clauses for literal in each), default=1)
+    logging.getLogger("hyflex_py").info(
+        f"read {variables} variables and {len(clauses)} clauses, {weights.count(HARD)} hard."
+    )
     return Instance(variables, clauses, weights)
 
 

@@ -4,8 +4,11 @@ It is a contract because `Domain.read_solution` reads JSON by default.
 """
 
 import codecs
+import gzip
 import json
+import lzma
 import os
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +19,8 @@ MAX_BYTES = 200_000_000
 # A long front of the largest solutions takes several hundred MB, and must open again.
 MAX_STORED_BYTES = 2_000_000_000
 
+_GZIP, _XZ = b"\x1f\x8b", b"\xfd7zXZ\0"
+_CHUNK = 1 << 22
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -29,17 +34,11 @@ def read_text(
 ) -> str:
     """Read a text file as editors save it: UTF-8, UTF-16, UTF-32 or Windows-1252, any line end.
 
+    It may be packed by gzip or xz; `max_bytes` is then for its content.
     `encoding` takes the place of Windows-1252, for files that are not Unicode.
     Raises `InputError` for a file that is missing, empty, binary or larger than `max_bytes`.
     """
-    try:
-        with Path(path).open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > max_bytes
-            raw = b"" if too_large else file.read(max_bytes + 1)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Give the path of a readable file.") from None
-    if too_large or len(raw) > max_bytes:
-        raise InputError(f"{path}: larger than the limit of {max_bytes / 1e6:g} MB. Split it up.")
+    raw = _read_bytes(path, max_bytes)
     try:
         text, used = _decode(raw, encoding or "cp1252")
     except LookupError:
@@ -57,7 +56,38 @@ def read_text(
     return text
 
 
-def _decode(raw: bytes, code_page: str) -> tuple[str | None, str]:
+def _read_bytes(path: str | os.PathLike[str], max_bytes: int) -> bytearray:
+    raw, packed = bytearray(), False
+    try:
+        with Path(path).open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            packed = (start := file.peek(6)).startswith((_GZIP, _XZ))
+            source: Any = (gzip if start.startswith(_GZIP) else lzma).open(file) if packed else file
+            while size <= max_bytes and (chunk := source.read(_CHUNK)):
+                raw += chunk
+                size = max(size, len(raw))
+    except MemoryError:
+        raise InputError(f"{path}: too large for the memory that this process may use.") from None
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        if packed:
+            raise InputError(f"{path}: the packed file is damaged. Copy it again.") from None
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"{path}: {reason}. Give the path of a readable file.") from None
+    if size > max_bytes:
+        raise InputError(
+            f"{path}: {'unpacked, ' * packed}larger than the limit of {max_bytes / 1e6:g} MB. "
+            "Check that it is the right file."
+        )
+    return raw
+
+
+def unpacked_name(path: str | os.PathLike[str]) -> Path:
+    """`a.vrp.gz` becomes `a.vrp`, for a reader that goes by the suffix."""
+    path = Path(path)
+    return path.with_suffix("") if path.suffix.lower() in (".gz", ".xz") else path
+
+
+def _decode(raw: bytearray, code_page: str) -> tuple[str | None, str]:
     encodings = [name for mark, name in _MARKS if raw.startswith(mark)][:1]
     if not encodings and b"\0" in raw[:2]:
         encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]

@@ -6,15 +6,16 @@ import numpy as np
 
 from hyflex_py._contracts.domain import Domain, Kind, Settings
 
-_warm: set[type] = set()
+_warm: set[tuple[object, ...]] = set()
 
 
 def warm_up(domain: Domain[Any]) -> None:
     """For `Domain.prepare`: run each heuristic briefly, so that its kernels are compiled or loaded.
 
-    This happens once for each class of domain in a process.
+    This happens once in a process for each class of domain and set of heuristics.
     """
-    if type(domain) in _warm:
+    key = type(domain), *(heuristic.name for heuristic in domain.heuristics())
+    if key in _warm:
         return
     rng, settings = (
         np.random.default_rng(0),
@@ -24,4 +25,4 @@ def warm_up(domain: Domain[Any]) -> None:
     for heuristic in domain.heuristics():
         parents = [solution] * (2 if heuristic.kind is Kind.CROSSOVER else 1)
         domain.evaluate(heuristic.apply(*parents, rng, settings))
-    _warm.add(type(domain))
+    _warm.add(key)

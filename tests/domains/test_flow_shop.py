@@ -19,6 +19,21 @@ processing times :
 1 2 3
 4 5 6
 """
+PAIRS = "3 2\n0 1 1 4\n0 2 1 5\n0 3 1 6\n"
+LIBRARY = f"""This file has 2 instances. Each has the
+number of jobs and of machines, and then a line a job.
+ +++++++++
+ instance a1
+ +++++++++
+ A synthetic 1x1 instance
+ 1 1
+ 0 9
+ +++++++++
+ instance b2
+ +++++++++
+ A synthetic 3x2 instance
+{PAIRS} +++++++++ END OF DATA +++++++++
+"""
 
 
 def domains(most):
@@ -55,6 +70,9 @@ def test_tiny_shops_are_optimal(domain):
         ("1 2 3\n4 5 6\n", {}),
         ("3 2\n1 2 3\n4 5 6\n", {}),
         (TITLED, {}),
+        (PAIRS, {}),
+        ("3 2\n1 1 2 4\n1 2 2 5\n1 3 2 6\n", {}),
+        (LIBRARY, {"index": 2}),
         (TITLED.replace("4 5", "9 9") + TITLED, {"index": 2}),
     ],
 )
@@ -74,6 +92,8 @@ def test_hyflexs_leftovers_are_skipped_with_a_warning(caplog):
         ("1 2 3\n4 5 6.5\n", "whole number"),
         ("3 2\n1 2 3\n", "2 machines are promised"),
         (TITLED * 2, "--set index=N"),
+        (PAIRS.replace("0 2 1 5", "1 2 0 5"), "line 3: .* a job shop"),
+        (PAIRS.replace("0 2 1 5\n", ""), "3 jobs are promised, and 2 rows follow"),
         (f"{2**31}\n", "past the limit"),
     ],
 )
@@ -91,3 +111,16 @@ def test_a_first_order_heeds_the_deadline():
     )
     assert sorted(cut_short) == list(range(300))
     assert domain.evaluate(built) < 0.98 * domain.evaluate(cut_short)
+
+
+@pytest.mark.parametrize(
+    ("text", "shape"),
+    [
+        ("2 3\n1 2\n3 4\n5 6\n", (3, 2)),
+        ("5 1 77 9 9\n1 2 3 4 5\n", (1, 5)),
+        ("3 1\n0 7\n0 8\n0 9\n", (1, 3)),
+        ("2 9\n1 2\n3 4\n", (3, 2)),
+    ],
+)
+def test_a_header_as_wide_as_the_rows_is_no_machine(text, shape):
+    assert loaded(FlowShop, text)._times.shape == shape

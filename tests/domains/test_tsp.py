@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hyflex_py import InputError, solve
+from hyflex_py import InputError, Settings, solve
 from hyflex_py.testing import check_domain
 from hyflex_tsp import Tsp
 from support.files import lines, loaded
@@ -24,6 +24,10 @@ def explicit(form, weights, cities=4):
     return f"{head}EDGE_WEIGHT_SECTION\n{weights}\n"
 
 
+def one_way(matrix):
+    return loaded(Tsp, "TYPE : ATSP\n" + explicit("FULL_MATRIX", lines(matrix), len(matrix)))
+
+
 def length(domain, tour):
     return domain.audit({"tour": list(tour)}).objectives[0]
 
@@ -31,7 +35,10 @@ def length(domain, tour):
 @st.composite
 def domains(draw, most=40):
     count, rng = draw(st.integers(1, most)), np.random.default_rng(draw(st.integers(0, 999)))
-    kind, side = draw(st.sampled_from([*KINDS, "EXPLICIT"])), draw(st.sampled_from([1, 3, 80]))
+    kind = draw(st.sampled_from([*KINDS, "EXPLICIT", "ATSP", "ATSP"]))
+    side = draw(st.sampled_from([1, 3, 80]))
+    if kind == "ATSP":
+        return one_way(rng.integers(side, size=(count, count)))
     if kind == "EXPLICIT":
         weights = lines([rng.integers(side, size=count * (count + 1) // 2)])
         return loaded(Tsp, explicit("LOWER_DIAG_ROW", weights, count))
@@ -95,10 +102,13 @@ def test_matrix_formats(forms, weights):
         (text("EUC_2D", [(0, 0), (1, "nan")]), "line 7: a coordinate is 'nan'"),
         (text("EUC_2D", [(0, 0), (1, 1)]).replace("2 1 1\n", ""), "1 of 2 cities"),
         (text("EUC_2D", [(0, 0), (1, 1)]).replace("2 1 1", "1 1 1"), "each city once"),
-        (text("EUC_2D", [(0, 0)]).replace("TYPE: TSP", "TYPE: ATSP"), "symmetric"),
+        (text("EUC_2D", [(0, 0)]).replace("TYPE: TSP", "TYPE: HCP"), "TSP or ATSP"),
         (text("EUC2D", [(0, 0)]), "EUC2D is unknown"),
+        (text("EUC_2D", [(0, 0)]).replace("EOF", "FIXED_EDGES_SECTION"), "line 7: FIXED_EDGES"),
+        ("DIMENSION: 200001\nNODE_COORD_SECTION\nx", "past the limit"),
+        (explicit("UPPER_ROW", "1 2 3\n\n4 x 6"), "line 7: a weight is 'x'"),
         (explicit("UPPER_ROW", "1 2 3"), "3 weights"),
-        (explicit("FULL_MATRIX", "0 1 2 0", 2), "differs from the way back"),
+        ("TYPE: TSP\n" + explicit("FULL_MATRIX", "0 1 2 0", 2), "differs from the way back"),
     ],
 )
 def test_bad_files(given_text, message):
@@ -119,3 +129,31 @@ def test_very_many_paths_are_joined_by_near_ends():
     domain, none = loaded(Tsp, text("EUC_2D", points.tolist())), np.zeros(0, np.int64)
     tour = join(domain._cities, none, none)
     assert length(domain, tour + 1) < 1.1 * 10**6 * len(tour) ** 0.5
+
+
+def test_a_one_way_tour_keeps_its_direction():
+    domain = one_way([[9999, 4, 9, 7], [5, 9999, 3, 8], [9, 6, 9999, 2], [3, 8, 4, 9999]])
+    (best,) = solve(domain, iterations=2).front
+    assert (best.objectives, best.solution) == ([12], {"tour": ["1", "2", "3", "4"]})
+
+
+@given(st.integers(2, 60), st.integers(0, 999), st.sampled_from([0.0, 20.0]))
+def test_one_way_moves_gain_what_they_are_priced_at(count, seed, heat):
+    from hyflex_tsp._one_way import roads_of, searched
+
+    rng = np.random.default_rng(seed)
+    domain, order = one_way(rng.integers(100, size=(count, count))), rng.permutation(count)
+    best, gain = searched(roads_of(domain._instance.matrix), order, 30, heat, rng, Settings())
+    assert length(domain, order + 1) - length(domain, best + 1) == gain >= 0
+
+
+def test_a_tour_file_is_written_and_read(tmp_path):
+    domain = loaded(Tsp, text("EUC_2D", [(0, 0), (0, 3), (4, 3), (4, 0)]))
+    result = solve(domain, iterations=1)
+    result.save(tmp_path)
+    assert domain.read_solution(tmp_path / "solution.tour") == result.front[0].solution
+    (path := tmp_path / "a.opt.tour").write_text("NAME : a\nTOUR_SECTION\n1 3\n2 4\n-1\n-1\nEOF")
+    assert domain.audit(domain.read_solution(path)).objectives == [18]
+    path.write_text("TOUR_SECTION\n1 2 3 4 -1 4 3 2 1 -1")
+    with pytest.raises(InputError, match="give one tour"):
+        domain.read_solution(path)

@@ -50,5 +50,7 @@ if __name__ == "__main__":
 
     for domain, name in SHARES[int(sys.argv[1])].items():
         solve(domain, INSTANCES / name, iterations=1, population=1)
+        if domain == "tsp":
+            solve(domain, Path(__file__).with_name("one-way.atsp"), iterations=1, population=1)
         if domain in ("vrptw", "lrp"):
             solve(domain, INSTANCES / name, iterations=1, options={"max_stops": 99})

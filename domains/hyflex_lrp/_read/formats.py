@@ -1,5 +1,6 @@
 """Readers of instance files."""
 
+import logging
 import os
 import re
 from collections.abc import Mapping
@@ -13,7 +14,7 @@ from hyflex_lrp._read.benchmarks.schneider import read_schneider
 from hyflex_lrp._read.benchmarks.solomon import read_solomon
 from hyflex_lrp._read.benchmarks.vrplib import read_vrplib
 from hyflex_lrp._read.tables.reader import read_network
-from hyflex_py import InputError, read_text
+from hyflex_py import InputError, read_text, unpacked_name
 
 _MAX_BYTES = 20_000_000
 
@@ -52,17 +53,28 @@ def read_vehicle_routing(
     if not timed and re.search(r"(?im)^\s*CUST\s+NO\b", text):
         raise InputError(f"{path}: a Solomon file has time windows. Use the domain vrptw.")
     if timed and not re.search(r"(?m)^\s*(DIMENSION\s*:|[A-Z_]+_SECTION)", text):
-        return read_solomon(path, text, metric)
-    return read_vrplib(path, text, metric, timed=timed)
+        return _counted(read_solomon(path, text, metric))
+    return _counted(read_vrplib(path, text, metric, timed=timed))
 
 
 def read_location_routing(source: object, options: NetworkOptions) -> Instance:
     if isinstance(source, Mapping):
         return read_network(source, options)
     path = _as_path(source)
-    suffix = path.suffix.lower()
+    suffix = unpacked_name(path).suffix.lower()
     if path.is_dir() or suffix in (".xlsx", ".xlsm"):
         return read_network(path, options)
     if suffix in _REMEDIES:
         raise InputError(f"{path}: {_REMEDIES[suffix]}.")
-    return read_schneider(path) if suffix == ".json" else read_dat(path)
+    return _counted(read_schneider(path) if suffix == ".json" else read_dat(path))
+
+
+def _counted(instance: Instance) -> Instance:
+    counts = {
+        "customer": instance.customers,
+        "depot": instance.depots,
+        "vehicle type": instance.fleet,
+    }
+    parts = [f"{len(each)} {name}{'s' * (len(each) > 1)}" for name, each in counts.items() if each]
+    logging.getLogger("hyflex_py").info(f"read {', '.join(parts[:-1])} and {parts[-1]}.")
+    return instance

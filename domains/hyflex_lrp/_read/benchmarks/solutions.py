@@ -1,9 +1,9 @@
-"""A plan from a `.sol` file of CVRPLIB, or of PyVRP's instances."""
+"""Plans as the `.sol` files of CVRPLIB, and of PyVRP's instances."""
 
 import re
 from pathlib import Path
 
-from hyflex_lrp._model.instance import ANY_DEPOT, Instance
+from hyflex_lrp._model.instance import ANY_DEPOT, Instance, VehicleRow
 from hyflex_lrp._model.stored import NamedRoute
 from hyflex_py import InputError, read_number, read_text
 
@@ -42,3 +42,25 @@ def read_sol(path: Path, instance: Instance) -> list[NamedRoute]:
     if not routes:
         raise InputError(f"{path}: no routes. Write a line for each, like Route #1: 4 7 2.")
     return routes
+
+
+def sol_text(instance: Instance, routes: list[NamedRoute], cost: float) -> str:
+    """Nothing, where the format could not tell a route's depot or vehicle."""
+    depots, free = len(instance.depots), dict[str, list[int]]()
+    if depots > 1 and any(
+        row.depot == ANY_DEPOT for row in instance.fleet or [VehicleRow("", "", {})]
+    ):
+        return ""
+    for number, vehicle in enumerate(instance.numbered_vehicles or [""] * len(routes), 1):
+        free.setdefault(vehicle, []).append(number)
+    sites = {name: str(site) for site, name in enumerate(instance.customers, depots)}
+    lines: dict[int, str] = {}
+    for route in (route for route in routes if route.customers):
+        numbers = free.get(route.vehicle if instance.fleet else "")
+        if not numbers or not sites.keys() >= set(route.customers):
+            return ""
+        lines[numbers.pop(0)] = " ".join(sites[name] for name in route.customers)
+    rows = [
+        f"Route #{at}: {lines.get(at, '')}".rstrip() for at in range(1, max(lines, default=0) + 1)
+    ]
+    return "\n".join([*rows, f"Cost {cost:.12g}", ""])

@@ -15,6 +15,8 @@ _UNDERSTOOD = {"name", "comment", "type", "dimension", "edge_weight_type", "depo
 _UNDERSTOOD |= {"node_coord", "demand", "node_coord_type", "display_data_type"}
 _UNDERSTOOD |= {"vehicles", "edge_weight_format", "display_data", *FLEET_KEYS}
 _TIMES = {"time_window", "service_time", "vehicles_max_duration"}
+# Capacitated; with a bound on distance; asymmetric; heterogeneous; of several depots; with windows.
+_TYPES = re.compile(r"((A|D|C|HF?|MD)*VRP(TW)?)( .*)?")
 _NOT_MODELLED = {
     "backhaul": "backhauls",
     "linehaul": "backhauls",
@@ -43,7 +45,7 @@ def read_vrplib(path: Path, text: str, metric: Metric, *, timed: bool) -> Instan
     points = file.section("node_coord", nodes, ["x", "y"], "any") if placed else None
     demand, depots = file.section("demand", nodes, ["demand"], "not negative")[:, 0], _depots(file)
     for depot in depots[demand[depots] > 0]:
-        raise InputError(f"{path}: the depot, node {depot + 1}, has a demand. Make it 0.")
+        raise InputError(f"{path}: the depot, node {depot + 1}, has a demand. Check DEPOT_SECTION.")
     customers = np.delete(np.arange(nodes), depots)
     count(len(customers), str(path), "the number of customers", MAX_CUSTOMERS)
     sites, vehicles = [*customers, *depots], file.data.get("vehicles")
@@ -87,6 +89,14 @@ def _check_keys(file: VrplibFile, *, timed: bool) -> None:
         what = f"gives {_NOT_MODELLED[key]}, which" if key in _NOT_MODELLED else "is something that"
         raise InputError(
             f"{file.path}: {label} {what} hyflex-py does not model. This file needs another solver."
+        )
+    kind = str(file.data.get("type", "CVRP")).upper()
+    # In PyVRP's files SD is site-dependent; elsewhere it splits deliveries.
+    by_site = "vehicles_allowed_clients" in file.data
+    if not _TYPES.fullmatch(kind.removeprefix("SD") if by_site else kind):
+        remedy = "Use the domain tsp" if kind in ("TSP", "ATSP") else "It needs another solver"
+        raise InputError(
+            f"{file.path}: TYPE {kind} is not a problem that this domain models. {remedy}."
         )
     for key in sorted(file.data.keys() & _TIMES - times):
         raise InputError(

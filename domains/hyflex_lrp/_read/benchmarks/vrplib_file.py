@@ -120,7 +120,8 @@ class VrplibFile:
             times[:, 2:] = self.section("service_time", nodes, ["service time"], "not negative")
             for depot in depots[times[depots, 2] > 0]:
                 raise InputError(
-                    f"{self.path}: the depot, node {depot + 1}, has a service time. Make it 0."
+                    f"{self.path}: the depot, node {depot + 1}, has a service time, which is not "
+                    "modelled. Check DEPOT_SECTION."
                 )
         else:
             times[:, 2] = number(self.data.get("service_time", 0), str(self.path), "SERVICE_TIME")

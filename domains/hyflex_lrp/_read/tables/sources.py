@@ -10,7 +10,7 @@ from hyflex_lrp._read.tables.distances import long_names
 from hyflex_lrp._read.tables.sheets import MAX_CELLS, Sheet, from_python, read_csv
 from hyflex_lrp._read.tables.table import key, recognised
 from hyflex_lrp._read.tables.workbooks import read_workbook
-from hyflex_py import InputError, suggest
+from hyflex_py import InputError, suggest, unpacked_name
 
 _TITLES = {
     "customers": ("customers", "customer", "clients"),
@@ -53,7 +53,7 @@ def find_tables(
         files = [
             file
             for file in sorted(source.iterdir())
-            if file.suffix.lower() in (".csv", ".tsv", ".txt")
+            if unpacked_name(file).suffix.lower() in (".csv", ".tsv", ".txt")
         ]
         found = [
             (title, partial(read_csv, file, encoding, max_rows=max_rows(title)))

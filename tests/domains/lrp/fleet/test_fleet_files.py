@@ -101,3 +101,22 @@ def test_a_vehicle_may_be_allowed_nowhere(written):
 def test_an_option_changes_a_capacity_that_all_vehicles_share(written):
     path = written("CAPACITY : 10\nVEHICLES : 2", "VEHICLES_DEPOT_SECTION\n1 1\n2 1")
     assert solve(Cvrp(path, vehicle_capacity=1), iterations=5).points.tolist() == [[160]]
+
+
+@pytest.mark.parametrize("kind", ["OVRP", "SDVRP", "VRPB", "TSP"])
+def test_another_type_of_problem_is_refused(written, kind):
+    with pytest.raises(InputError, match=f"TYPE {kind} is not a problem"):
+        Cvrp(written(f"CAPACITY : 10\nTYPE : {kind}"))
+
+
+def test_keys_may_follow_the_sections(written):
+    assert solve("cvrp", written("", "CAPACITY : 1"), iterations=2).points.tolist() == [[160]]
+
+
+@pytest.mark.parametrize("sections", ["CAPACITY : 1", "CAPACITY_SECTION\n1 1\n2 0.5\n3 1"])
+def test_a_sol_file_is_written_and_read(written, tmp_path, sections):
+    domain = Cvrp(written("VEHICLES : 3", sections))
+    result = solve(domain, iterations=2)
+    result.save(tmp_path / "out")
+    assert (path := tmp_path / "out/solution.sol").read_text().endswith("Cost 160\n")
+    assert domain.read_solution(path) == result.front[0].solution
