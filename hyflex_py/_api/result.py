@@ -1,7 +1,6 @@
 """The result that users hold: a record that saves, plots and prints itself."""
 
 import os
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 
 from hyflex_py._present.summary import summarise
 from hyflex_py._present.tables import csv_of_columns
-from hyflex_py._records.files import write_atomically
+from hyflex_py._records.output import RESULT, output
 from hyflex_py._records.result import Point, Record, Usage
 
 if TYPE_CHECKING:
@@ -43,28 +42,23 @@ class Result(Record):
     def save(self, folder: str | os.PathLike[str]) -> Path:
         """Write `result.json` into the folder, and return its path.
 
-        A result that comes from `solve` also writes the domain's files, such as front.csv.
+        A result that comes from `solve` also writes the domain's files, such as front.csv. An
+        earlier run's files go. Any other file stays, and ours then gets another name.
         """
-        path = Path(folder) / "result.json"
-        write_atomically(path, self._to_text())
-        if self._steps is not None:
-            write_atomically(path.with_name("steps.csv"), csv_of_columns(self._steps))
-        elif not self.configuration.get("record"):
-            _remove_old_steps(path.with_name("steps.csv"))
-        for name, text in self._files.items():
-            write_atomically(path.parent / name, text)
-        # What an earlier, longer front left behind would pass for part of this one.
-        for name in {Path(name).name for name in self._files if name.startswith("plans/")}:
-            for old in path.parent.glob(f"plans/[0-9]*/{name}"):
-                if old.relative_to(path.parent).as_posix() not in self._files:
-                    old.unlink()
+        with output(Path(folder), self._run) as out:
+            path = out.write(RESULT, self._to_text())
+            out.drop_other_runs()
+            if self._steps is not None:
+                out.write("steps.csv", csv_of_columns(self._steps))
+            for name, text in self._files.items():
+                out.write(name, text)
         return path
 
     def plot(self, folder: str | os.PathLike[str], *, format: str = "png") -> list[Path]:
         """Write all the pictures into a folder, as png, pdf or svg."""
         from hyflex_py._present import figures
 
-        return figures.save_figures(self, Path(folder), format)
+        return list(figures.save_figures(self, Path(folder), format).values())
 
     def plot_front(self, *, ax: "Where" = None) -> "Figure":
         """The front, with a panel for each pair of objectives."""
@@ -100,15 +94,6 @@ class Result(Record):
 
     def __repr__(self) -> str:
         return f"<Result of {self.domain}: a front of {len(self.front)} in {self.seconds:.2f} s>"
-
-
-def _remove_old_steps(path: Path) -> None:
-    """An earlier run's steps would pass for this one's. A user's own steps.csv stays."""
-    with suppress(OSError):
-        with path.open("rb") as file:
-            ours = b"iteration,member,heuristic,intensity,depth," in file.read(50)
-        if ours:
-            path.unlink()
 
 
 class Interrupted(KeyboardInterrupt):

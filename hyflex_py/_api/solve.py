@@ -23,6 +23,8 @@ from hyflex_py._engine.loop import Loop
 from hyflex_py._engine.progress import Progress
 
 Named = str | os.PathLike[str]
+# With the longest calls, a front is then saved within a minute.
+KEEP_SECONDS = 30.0
 
 
 def solve(
@@ -97,9 +99,22 @@ def search_domain(
     starts: Sequence[tuple[Any, Audit]] = (),
     *,
     brief: bool = False,
+    keep: Callable[[Result], object] | None = None,
 ) -> Result:
-    """Search a prepared domain with a sized configuration."""
-    run = configuration.run
+    """Search a prepared domain with a sized configuration.
+
+    A run with a `callback` hands `keep` its result so far, whenever a new front is due to be saved.
+    """
+    run, kept_at, kept = configuration.run, 0.0, b""
+
+    def report(progress: Progress) -> object:
+        nonlocal kept_at, kept
+        due = keep and progress.seconds - kept_at > KEEP_SECONDS and not budget.spent
+        if keep and due and (front := progress.front.tobytes()) != kept:
+            kept_at, kept = progress.seconds, front
+            keep(collect(domain, search, configuration, starts, kept_at, "running", brief=True))
+        return callback and callback(progress)
+
     budget = Budget(run.time, run.iterations, run.evaluations, run.patience)
     failure: Exception | None = None
     with ThreadPoolExecutor(run.threads) if run.threads > 1 else nullcontext() as pool:
@@ -110,7 +125,7 @@ def search_domain(
             population=run.population or 1,
             pool=pool,
             threads=run.threads,
-            callback=callback,
+            callback=report if callback else None,
             starts=[solution for solution, _ in starts],
             target=run.target,
             record=run.record,

@@ -11,7 +11,7 @@ from hyflex_py._cli.experiment import experiment_command, report_command
 from hyflex_py._cli.new import new_command
 from hyflex_py._cli.plugins import plugins_command
 from hyflex_py._cli.solve import solve_command
-from hyflex_py._cli.terminal import Messages, debug_option, fail
+from hyflex_py._cli.terminal import Messages, debug_option, fail, stops_like_ctrl_c
 from hyflex_py._cli.tune import tune_command
 from hyflex_py._contracts.errors import InputError
 
@@ -41,7 +41,8 @@ def main(arguments: list[str] | None = None) -> int:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        return int(hyflex.main(arguments, "hyflex", standalone_mode=False) or 0)
+        with stops_like_ctrl_c():
+            return int(hyflex.main(arguments, "hyflex", standalone_mode=False) or 0)
     except click.ClickException as error:
         error.show()
         return error.exit_code

@@ -16,7 +16,7 @@ from hyflex_py._contracts.errors import InputError
 from hyflex_py._contracts.log import log
 from hyflex_py._contracts.options import recorded
 from hyflex_py._present.summary import printable, table
-from hyflex_py._records.files import write_atomically
+from hyflex_py._records.output import output
 
 
 @click.command("evaluate")
@@ -56,11 +56,10 @@ def evaluate_command(
     with blamed_on_solution(problem, solution):
         audit = problem.audit(data)
     if out:
-        for name, text in as_files(
-            {"solution.json": json.dumps(data), **problem.export(data)}
-        ).items():
-            write_atomically(out / name, text)
-            say(f"wrote {out / name}")
+        files = as_files({"solution.json": json.dumps(data), **problem.export(data)})
+        with output(out, "evaluate") as folder:
+            for name, text in files.items():
+                say(f"wrote {folder.write(name, text)}")
     values = [float(value) for value in audit.objectives]
     if as_json:
         answer = {

@@ -1,6 +1,8 @@
 """`hyflex solve`."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,12 +10,12 @@ import click
 
 from hyflex_py._api.result import Interrupted, Result
 from hyflex_py._api.solve import read_request, search_domain
+from hyflex_py._cli.saving import check_out, save_so_far, save_somewhere
 from hyflex_py._cli.terminal import fail, nothing_to_lose, progress_bar, say, set_option
-from hyflex_py._contracts.domain import signs_of
+from hyflex_py._contracts.domain import Domain, signs_of
 from hyflex_py._contracts.errors import InputError, PluginError
 from hyflex_py._engine.progress import Progress
 from hyflex_py._present.summary import number
-from hyflex_py._records.files import make_folder
 
 
 @click.command("solve")
@@ -56,7 +58,7 @@ def solve_command(
             domain, instance, run, options, (selection, acceptance, algorithm), start
         )
         if out:
-            make_folder(out)
+            check_out(out, start, partial(_exports, problem, starts[0][0]) if starts else list)
         problem.prepare()
     try:
         with progress_bar() as show:
@@ -64,7 +66,8 @@ def solve_command(
             def report(progress: Progress) -> None:
                 show(progress.share, _standing(progress, problem.objectives))
 
-            result = search_domain(problem, configuration, report, starts)
+            keep = partial(save_so_far, out) if out else None
+            result = search_domain(problem, configuration, report, starts, keep=keep)
     except Interrupted as interruption:
         _deliver(interruption.result, out)
         return 130
@@ -72,12 +75,19 @@ def solve_command(
         if error.result:
             _deliver(error.result, out)
         return fail(error, 1)
-    _deliver(result, out)
-    if out:
+    place = _deliver(result, out)
+    if place:
         from hyflex_py._present.report.single import report_result
 
-        say(f"wrote {report_result(out, result)}, and the pictures beside it")
-    return 0 if result.front else 1
+        say(f"wrote {report_result(place, result)}, and the pictures beside it")
+    return 2 if place != out else 0 if result.front else 1
+
+
+def _exports(domain: Domain[Any], solution: Any) -> list[str]:
+    """The names of a solution's files. A start that no longer fits the instance may have none."""
+    with suppress(Exception):
+        return list(domain.export(solution))
+    return []
 
 
 def _standing(progress: Progress, names: Sequence[str]) -> str:
@@ -89,11 +99,12 @@ def _standing(progress: Progress, names: Sequence[str]) -> str:
     return best if len(names) == 1 else f"front of {len(progress.front)}; best {best}"
 
 
-def _deliver(result: Result, out: Path | None) -> None:
+def _deliver(result: Result, out: Path | None) -> Path | None:
     """Save first, so that a closed pipe loses nothing; print even if saving fails."""
     try:
-        path = result.save(out) if out else None
+        path = save_somewhere(out, result) if out else None
     finally:
         click.echo(result)
     if path:
         say(f"wrote {path}")
+    return path and path.parent

@@ -6,12 +6,14 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from typing import Any
 
 import click
 
 from hyflex_py._contracts.blame import described
 from hyflex_py._contracts.errors import InfeasibleError, InputError, PluginError
+from hyflex_py._engine.budget import STOP_SIGNALS
 from hyflex_py._present.summary import printable
 
 _LOGGER = logging.getLogger("hyflex_py")
@@ -82,17 +84,32 @@ set_option = click.option(
 
 
 @contextmanager
-def nothing_to_lose() -> Iterator[None]:
-    """Let Ctrl-C end the process at once. Python would first wait for the compiler."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    usual = signal.signal(signal.SIGINT, signal.SIG_DFL)
+def _handling(old: Any, new: Any) -> Iterator[None]:
+    main = threading.current_thread() is threading.main_thread()
+    numbers = [number for number in STOP_SIGNALS if main and signal.getsignal(number) is old]
+    for number in numbers:
+        signal.signal(number, new)
     try:
         yield
     finally:
-        ignored = usual == signal.SIG_IGN
-        signal.signal(signal.SIGINT, signal.default_int_handler if ignored else usual)
+        for number in numbers:
+            signal.signal(number, old)
+
+
+def stops_like_ctrl_c() -> AbstractContextManager[None]:
+    """For SIGTERM and a closed terminal. What the caller ignores, as nohup does, stays ignored."""
+    return _handling(signal.SIG_DFL, signal.default_int_handler)
+
+
+@contextmanager
+def nothing_to_lose() -> Iterator[None]:
+    """Let Ctrl-C end the process at once. Python would first wait for the compiler."""
+    # A shell starts a background job with SIGINT ignored, yet `kill -INT` should save its front.
+    main = threading.current_thread() is threading.main_thread()
+    if main and signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    with _handling(signal.default_int_handler, signal.SIG_DFL):
+        yield
 
 
 @contextmanager

@@ -11,6 +11,10 @@ from time import perf_counter
 
 import numpy as np
 
+STOP_SIGNALS = [
+    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
+]
+
 
 class Budget:
     """Seconds, iterations and evaluations: whichever runs out first ends the run."""
@@ -31,6 +35,8 @@ class Budget:
         self._patience, self._give_up_at = patience or math.inf, math.inf
         self.interrupted = False
         self._interrupted_at = 0.0
+        self._heeded = {0}
+        """What ends the watcher: the end of the run, and the signals that stand for Ctrl-C."""
         self.stop = np.zeros(1, np.bool_)
         self.stopped = self.stop.data
         """A view of `stop` that Python reads several times faster."""
@@ -99,12 +105,13 @@ class Budget:
             watcher.start()
             undo.callback(watcher.join)
             undo.callback(sender.send, b"\0")
-            if (
-                threading.current_thread() is threading.main_thread()
-                and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-            ):
-                undo.callback(signal.signal, signal.SIGINT, signal.default_int_handler)
-                signal.signal(signal.SIGINT, self._interrupt)
+            main = threading.current_thread() is threading.main_thread()
+            for number in STOP_SIGNALS if main else ():
+                if signal.getsignal(number) is signal.default_int_handler:
+                    undo.callback(signal.signal, number, signal.default_int_handler)
+                    signal.signal(number, self._interrupt)
+                    self._heeded.add(number)
+            if len(self._heeded) > 1:
                 undo.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(sender.fileno()))
             yield
 
@@ -122,8 +129,7 @@ class Budget:
     def _watch(self, listener: socket.socket) -> None:
         while self.time is None or self.seconds < self.time:
             wait = 3600.0 if self.time is None else min(max(self.time - self.seconds, 0), 3600)
-            if select.select([listener], [], [], wait)[0]:
-                heard = listener.recv(64)
-                if 0 in heard or signal.SIGINT in heard:
-                    break
+            heard = listener.recv(64) if select.select([listener], [], [], wait)[0] else b""
+            if self._heeded.intersection(heard):
+                break
         self.stop[0] = True

@@ -14,7 +14,8 @@ from hyflex_py._contracts.drawing import Drawing
 from hyflex_py._contracts.errors import InputError, suggest
 from hyflex_py._present.canvas import COLOURS, Where, legend, panels, render, styled
 from hyflex_py._present.summary import number, title
-from hyflex_py._records.files import slug, write_atomically
+from hyflex_py._records.files import slug
+from hyflex_py._records.output import output
 from hyflex_py._records.result import Point, Record
 
 FORMATS = ("png", "pdf", "svg")
@@ -43,14 +44,14 @@ def result_figures(result: Record) -> Iterator[tuple[str, Figure]]:
             yield slug(label), solution(result, label)
 
 
-def save_figures(result: Record, folder: Path, kind: str = "png") -> list[Path]:
+def save_figures(result: Record, folder: Path, kind: str = "png") -> dict[str, Path]:
     if kind not in FORMATS:
         raise InputError(f"unknown format {kind!r}. {suggest(kind, FORMATS)}")
-    paths = []
-    for name, figure in result_figures(result):
-        paths.append(folder / f"{name}.{kind}")
-        write_atomically(paths[-1], render(figure, kind))
-    return paths
+    with output(folder, result._run) as out:
+        return {
+            name: out.write(f"{name}.{kind}", render(figure, kind))
+            for name, figure in result_figures(result)
+        }
 
 
 def caption(label: str, point: Point, result: Record) -> str:

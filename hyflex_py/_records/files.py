@@ -3,6 +3,7 @@
 import os
 import re
 import uuid
+from contextlib import suppress
 from pathlib import Path
 
 from hyflex_py._contracts.errors import InputError
@@ -23,6 +24,13 @@ def make_folder(path: Path) -> None:
         raise InputError(f"{path}: the folder is read-only. Choose another folder.")
 
 
+def try_folder(path: Path) -> None:
+    """Permissions do not show a full disk, or a file system that takes no files."""
+    probe = path / f".{uuid.uuid4().hex}.tmp"
+    write_atomically(probe, bytes(4096))
+    probe.unlink()
+
+
 def write_atomically(path: Path, content: str | bytes) -> None:
     """Write a file so that a reader, or a crash, sees all of it or none."""
     make_folder(path.parent)
@@ -36,4 +44,5 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Choose another folder.") from None
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()

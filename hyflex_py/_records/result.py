@@ -77,6 +77,11 @@ class Record:
         return signs(self.objectives, self.maximised)
 
     @property
+    def _run(self) -> str:
+        """Tells this run's files from another's."""
+        return f"{self.domain} {self.iterations} {self.seconds!r}"
+
+    @property
     def _highlighted(self) -> dict[str, int]:
         return highlight(self.points * self._signs, self.objectives, self.maximised)
 

@@ -32,6 +32,10 @@ def publish(figure: Figure, out: Path, name: str, *, pdf: bool) -> str:
     return embedded(png)
 
 
+def page_text(template: str, **values: Any) -> str:
+    return _TEMPLATES.get_template(template).render(**values)
+
+
 def write_page(out: Path, template: str, **values: Any) -> Path:
-    write_atomically(out / "report.html", _TEMPLATES.get_template(template).render(**values))
+    write_atomically(out / "report.html", page_text(template, **values))
     return out / "report.html"

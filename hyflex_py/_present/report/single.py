@@ -9,22 +9,22 @@ import attrs
 from hyflex_py._contracts.domain import Rows
 from hyflex_py._present.canvas import COLOURS, embedded
 from hyflex_py._present.figures import save_figures
-from hyflex_py._present.report.page import write_page
+from hyflex_py._present.report.page import page_text
 from hyflex_py._present.summary import effort, method, number, title
 from hyflex_py._present.tables import shown
+from hyflex_py._records.output import output
 from hyflex_py._records.result import Record
 
 
 def report_result(out: Path, result: Record) -> Path:
     """Also writes the result's pictures."""
-    pictures = {path.stem: path for path in save_figures(result, out)}
+    pictures = save_figures(result, out)
     marked = result._highlighted
     labels = [
         ", ".join(name for name, at in marked.items() if at == index)
         for index in range(len(result.front))
     ]
-    return write_page(
-        out,
+    page = page_text(
         "single.html",
         title=title(result),
         method=method(result),
@@ -58,6 +58,8 @@ def report_result(out: Path, result: Record) -> Path:
             for name, value in result.configuration["options"].items()
         ],
     )
+    with output(out, result._run) as folder:
+        return folder.write("report.html", page)
 
 
 def _table(rows: Rows) -> dict[str, Any]:

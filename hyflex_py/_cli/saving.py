@@ -1,0 +1,49 @@
+"""Sees to it that a search's result is not lost, and that it destroys nothing."""
+
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from hyflex_py._api.result import Result
+from hyflex_py._cli.terminal import say
+from hyflex_py._contracts.errors import InputError
+from hyflex_py._contracts.log import log
+from hyflex_py._records.files import try_folder
+from hyflex_py._records.output import RESULT, Output
+
+
+def check_out(out: Path, start: str | None, exports: Callable[[], list[str]]) -> None:
+    """Before the search. `exports` gives the names of the files that a solution will have."""
+    try_folder(out)
+    folder = Output(out)
+    if folder.is_foreign(RESULT):
+        raise InputError(f"{out / RESULT} is not a result of hyflex. Choose another --out folder.")
+    if start and Path(start).resolve().parent == out.resolve():
+        name = Path(start).name
+        if folder.is_foreign(name) and name in exports():
+            raise InputError(
+                f"--out {out} would overwrite {start}, which is yours and which the run starts "
+                "from. Choose another folder."
+            )
+
+
+def save_so_far(out: Path, result: Result) -> None:
+    """A failure must not end the search."""
+    try:
+        result.save(out)
+    except InputError as error:
+        log.warning(f"the front so far was not saved. {error}")
+
+
+def save_somewhere(out: Path, result: Result) -> Path:
+    """In `out` or, if that fails, in a new temporary, working or home folder."""
+    try:
+        return result.save(out)
+    except InputError as error:
+        for parent in (None, ".", Path.home()):
+            with suppress(InputError, OSError):
+                path = result.save(tempfile.mkdtemp(prefix="hyflex-result-", dir=parent))
+                say(f"error: {error} The result is in {path.parent} instead.")
+                return path
+        raise
