@@ -18,6 +18,7 @@ from hyflex_lrp._model.options import CapacityOptions, ClassicOptions, GreenOpti
 from hyflex_lrp._model.stored import NamedRoute, named_routes, stored
 from hyflex_lrp._read.benchmarks.solutions import read_sol, sol_text
 from hyflex_lrp._read.formats import read_location_routing, read_vehicle_routing
+from hyflex_lrp._read.tables.plausible import warn_of_the_implausible
 from hyflex_lrp._read.tables.routes import read_routes
 from hyflex_lrp._write.assumptions import factor_rows
 from hyflex_lrp._write.drawing import draw
@@ -47,6 +48,8 @@ class _Routing(Domain["Solution"]):
         self._instance = instance if isinstance(instance, Instance) else self._read_file(instance)
         self._model = build_model(self._instance, self.options)
         self.objectives = self._model.objectives
+        if self._instance.from_tables:
+            warn_of_the_implausible(self._instance, self._model)
 
     def _read_file(self, source: Any) -> Instance:
         return read_location_routing(source, self.options)

@@ -83,6 +83,7 @@ def collect(
         trace_evaluations=books.archive.trace_evaluations,
         timeline=books.timeline.rows,
         maximised=maximised,
+        warnings=list(domain._read_warnings),
         assumptions=[] if brief else list(map(dict, domain.tabulate_assumptions())),
         steps=steps.columns() if steps else None,
         start=[

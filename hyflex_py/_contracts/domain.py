@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from hyflex_py._contracts.drawing import Drawing
 from hyflex_py._contracts.errors import InputError
+from hyflex_py._contracts.log import collected_warnings
 from hyflex_py._contracts.plugin import Plugin
 from hyflex_py._contracts.text import MAX_STORED_BYTES, read_json
 
@@ -126,16 +127,21 @@ class Domain(Plugin, ABC, Generic[S]):
     """False if instances are names, such as SAT:3. A study then takes them as they are."""
 
     _given: Any = None
+    _read_warnings: tuple[str, ...] = ()
 
     def __init__(self, instance: Any = None, **options: Any) -> None:
         super().__init__(**options)
         self._given = instance
-        self.read(instance)
+        warnings: list[str] = []
+        with collected_warnings(warnings):
+            self.read(instance)
+        self._read_warnings = tuple(warnings)
 
     def read(self, instance: Any) -> None:
         """Load the instance: a path, any data from Python, or None if the user gave none.
 
-        A domain that takes no instance can leave this out.
+        A domain that takes no instance can leave this out. Warnings that it gives the logger
+        `hyflex_py` are kept in the result, and shown at the top of the report.
         """
         if instance is not None and type(self).__init__ is Domain.__init__:
             raise InputError(f"{self.name} reads no instance, but got {instance}. Leave it out.")

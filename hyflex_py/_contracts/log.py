@@ -1,6 +1,7 @@
 """The library's logger: silent until the application gives `hyflex_py` a logging handler."""
 
 import logging
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -24,3 +25,20 @@ def silenced() -> Iterator[None]:
         yield
     finally:
         _sink.disabled = usual
+
+
+@contextmanager
+def collected_warnings(into: list[str]) -> Iterator[None]:
+    """Those that this thread logs meanwhile, each once."""
+    thread, handler = threading.get_ident(), logging.Handler(logging.WARNING)
+
+    def emit(record: logging.LogRecord) -> None:
+        if record.thread == thread and record.getMessage() not in into:
+            into.append(record.getMessage())
+
+    handler.emit = emit  # type: ignore[method-assign]
+    _sink.addHandler(handler)
+    try:
+        yield
+    finally:
+        _sink.removeHandler(handler)

@@ -49,6 +49,16 @@ class Usage:
     front_entries: int = 0
 
 
+_ONLY_IF_SET = (
+    "evaluations",
+    "trace_evaluations",
+    "timeline",
+    "maximised",
+    "warnings",
+    "assumptions",
+)
+
+
 @attrs.frozen(kw_only=True, repr=False)
 class Record:
     """The fields of `result.json`, which `docs/results.md` explains."""
@@ -70,6 +80,7 @@ class Record:
     trace_evaluations: list[int] = attrs.Factory(list)
     timeline: list[list[float]] = attrs.Factory(list)
     maximised: list[str] = attrs.Factory(list)
+    warnings: list[str] = attrs.Factory(list)
     assumptions: list[dict[str, Any]] = attrs.Factory(list)
 
     @property
@@ -127,7 +138,7 @@ class Record:
             name: getattr(self, name) for name in attrs.fields_dict(Record)
         }
         fields["format"] = FORMAT if self.maximised else 1
-        for name in ("evaluations", "trace_evaluations", "timeline", "maximised", "assumptions"):
+        for name in _ONLY_IF_SET:
             if fields[name] in (None, []):
                 del fields[name]
         texts = {name: dump(value) for name, value in fields.items() if name != "front"}

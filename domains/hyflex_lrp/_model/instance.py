@@ -84,6 +84,7 @@ class Instance:
     durations: Floats | None = attrs.field(default=None, repr=False)
     speed: float | None = None
     clock_times: bool = False
+    from_tables: bool = False
     fleet: tuple[VehicleRow, ...] = ()
     numbered_vehicles: tuple[str, ...] = ()
     allowed: Flags | None = attrs.field(default=None, repr=False)

@@ -51,6 +51,9 @@ class NetworkOptions:
         None, "The tables' decimal mark, if in doubt"
     )
     encoding: str | None = option(None, "The code page of tables that are not Unicode, like cp1250")
+    columns: str | None = option(
+        None, "Which heading is which, like id:Kd-Nr,demand:Menge,ignore:Pickup", only_if_set=True
+    )
 
     @property
     def decimal_mark(self) -> str | None:

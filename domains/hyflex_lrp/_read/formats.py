@@ -14,6 +14,7 @@ from hyflex_lrp._read.benchmarks.schneider import read_schneider
 from hyflex_lrp._read.benchmarks.solomon import read_solomon
 from hyflex_lrp._read.benchmarks.vrplib import read_vrplib
 from hyflex_lrp._read.tables.reader import read_network
+from hyflex_lrp._read.tables.sources import WORKBOOKS
 from hyflex_py import InputError, read_text, unpacked_name
 
 _MAX_BYTES = 20_000_000
@@ -21,8 +22,6 @@ _MAX_BYTES = 20_000_000
 _REMEDIES = {
     ".vrp": "a VRPLIB file has no depots to choose. Use the domain cvrp or vrptw",
     ".csv": "a network is two tables. Give the folder with customers.csv and depots.csv",
-    ".xls": "this kind of workbook is not read. Save it as .xlsx",
-    ".ods": "this kind of workbook is not read. Save it as .xlsx",
 }
 
 
@@ -43,7 +42,7 @@ def read_vehicle_routing(
     if (
         isinstance(source, Mapping)
         or (path := _as_path(source)).is_dir()
-        or path.suffix.lower() == ".xlsx"
+        or path.suffix.lower() in WORKBOOKS
     ):
         label = "the network" if isinstance(source, Mapping) else source
         raise InputError(
@@ -62,7 +61,7 @@ def read_location_routing(source: object, options: NetworkOptions) -> Instance:
         return read_network(source, options)
     path = _as_path(source)
     suffix = unpacked_name(path).suffix.lower()
-    if path.is_dir() or suffix in (".xlsx", ".xlsm"):
+    if path.is_dir() or suffix in WORKBOOKS:
         return read_network(path, options)
     if suffix in _REMEDIES:
         raise InputError(f"{path}: {_REMEDIES[suffix]}.")

@@ -10,7 +10,7 @@ from hyflex_lrp._model.instance import MAX_MINUTES, MAX_NUMBER, Floats
 from hyflex_lrp._read.tables import cells
 from hyflex_lrp._read.tables.clock_cells import UNITS
 from hyflex_lrp._read.tables.sheets import HEADER_WITHIN, Sheet
-from hyflex_lrp._read.tables.table import Names, Table, recognised
+from hyflex_lrp._read.tables.table import Chosen, Names, Table, recognised, with_chosen
 from hyflex_lrp._read.tables.times import read_durations, unit_of, with_units
 from hyflex_py import InputError
 
@@ -34,8 +34,11 @@ def long_names(what: str) -> Names:
 class Sites:
     """The ids of the customers, then the depots, for a table of `what`: distance or duration."""
 
-    def __init__(self, ids: Sequence[str], customers: int, source: str, what: str) -> None:
-        self._what, self._names = what, long_names(what)
+    def __init__(
+        self, ids: Sequence[str], customers: int, source: str, what: str, chosen: Chosen = ()
+    ) -> None:
+        self._what, self._names, self._chosen = what, long_names(what), chosen
+        self.settled: dict[str, int] = {}
         self.ids, self._customers = ids, customers
         self._index = {cells.folded(name): at for at, name in enumerate(ids)}
         cases = Counter(name.casefold() for name in self._index)
@@ -45,8 +48,7 @@ class Sites:
         if len(ids) > MAX_SITES:
             raise InputError(
                 f"{source}: {len(ids):,} sites are past the limit of {MAX_SITES:,} for a table of "
-                f"{what}s. Use coordinates with --set detour= and --set speed=, or split the "
-                "network."
+                f"{what}s. Coordinates have no such limit: see the options detour and speed."
             )
         for at, name in enumerate(ids):
             if self._index[cells.folded(name)] != at:
@@ -57,7 +59,8 @@ class Sites:
 
     def header_score(self, row: Sequence[Any]) -> int:
         """Above any score of a square table if the row heads the long form."""
-        if recognised(self._names, row) == len(self._names):
+        roles = [each for each in self._chosen if each[0] in self._names]
+        if recognised(with_chosen(self._names, roles), row) == len(self._names):
             return MAX_SITES + 1
         return len({*self._find(map(cells.as_id, row))} - {-1})
 
@@ -80,7 +83,8 @@ class Sites:
         header = next(
             at for at, score in enumerate(scores) if score >= max(scores) / (1 if long else 2)
         )
-        table = Table(sheet, header, self._names, decimal)
+        table = Table(sheet, header, self._names, decimal, self._chosen if long else ())
+        self.settled = table.settled
         matrix = np.full((len(self.ids),) * 2, np.nan)
         unit, cell_of = (self._fill_long if long else self._fill_square)(table, matrix)
         if symmetric:

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import re
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
@@ -21,62 +22,54 @@ from hyflex_lrp._model.instance import (
     positions,
 )
 from hyflex_lrp._model.options import NetworkOptions
+from hyflex_lrp._read.tables.account import account_for
 from hyflex_lrp._read.tables.clock_cells import as_clock
-from hyflex_lrp._read.tables.distances import Sites
-from hyflex_lrp._read.tables.sources import Opener, find_tables
-from hyflex_lrp._read.tables.table import Names, Table, recognised
-from hyflex_lrp._read.tables.times import SERVICE, WINDOWS, read_service, read_windows
-from hyflex_lrp._read.tables.vehicles import (
+from hyflex_lrp._read.tables.columns import (
+    CUSTOMERS,
+    DEPOTS,
+    FLEET_CUSTOMERS,
+    PLACE,
     VEHICLES,
-    check_unit,
-    read_allowed,
-    read_depots,
-    read_fleet,
+    Choices,
 )
+from hyflex_lrp._read.tables.distances import Sites
+from hyflex_lrp._read.tables.layout import find_table
+from hyflex_lrp._read.tables.matrix_json import read_matrices
+from hyflex_lrp._read.tables.pairs import split_pairs
+from hyflex_lrp._read.tables.sources import find_tables
+from hyflex_lrp._read.tables.table import Names, Table, key, recognised, with_chosen
+from hyflex_lrp._read.tables.times import read_service, read_windows
+from hyflex_lrp._read.tables.units import check_same_unit, settle_units
+from hyflex_lrp._read.tables.vehicles import read_allowed, read_depots, read_fleet
 from hyflex_py import InputError
 
-_PLACE = {
-    "lat": "lat latitude | breite breitengrad",
-    "lon": "lon lng long longitude | länge längengrad",
-    "x": "x | xcoord xcoordinate easting",
-    "y": "y | ycoord ycoordinate northing",
-}
-_CUSTOMERS = {
-    "id": "id | customerid custid clientid customerno customernumber | code key no nr number"
-    " | customer client kunde | name customername",
-    "demand": "demand | quantity qty load menge bedarf | weight amount | volume",
-    "volume": "volume",
-    "vehicles": "vehicles | allowedvehicles vehicletypes",
-    "served_by": "servedby servedbydepot",
-    **_PLACE,
-    **WINDOWS,
-    **SERVICE,
-}
-_DEPOTS = {
-    "id": "id | depotid warehouseid siteid facilityid depotno | code key no nr number"
-    " | depot warehouse site facility lager | name depotname",
-    "capacity": "capacity | depotcapacity cap maxcapacity throughput kapazität",
-    "opening_cost": "openingcost openingcosts | fixedcost fixedcosts setupcost opencost fixkosten"
-    " | cost costs",
-    "status": "status | depotstatus",
-    "opening_co2": "openingco2",
-    "handling_cost": "handlingcost",
-    "handling_co2": "handlingco2",
-    **_PLACE,
-    **WINDOWS,
-}
+_ADDRESS = re.compile(
+    r"address|adresse|street|straße|strasse|postcode|postal|zip|plz|city|town|^ort$"
+)
 _HUB_FIGURES = ("opening_co2", "handling_cost", "handling_co2")
 _STATUSES = ("open", "closed", "candidate")
 
 
 def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> Instance:
     label = str(source) if isinstance(source, Path) else "the network"
-    openers = find_tables(source, label, options.encoding)
-    customers = _table(openers["customers"], _CUSTOMERS, MAX_CUSTOMERS, options)
-    depots = _table(openers["depots"], _DEPOTS, MAX_DEPOTS, options)
-    customers.holds_numbers([customers.column(name) for name in ("demand", *_PLACE)])
+    choices, tables = Choices(options.columns), list[Table]()
+    openers, router = find_tables(source, label, options.encoding)
+
+    def opened(kind: str, names: Names, limit: int) -> Table:
+        chosen = choices.of(kind)
+        sheet = openers[kind](partial(recognised, with_chosen(names, chosen)))
+        tables.append(table := find_table(sheet, names, options.decimal_mark, chosen))
+        choices.note(table.settled)
+        _tidy(table, limit)
+        return table
+
+    customers = opened(
+        "customers", FLEET_CUSTOMERS if "vehicles" in openers else CUSTOMERS, MAX_CUSTOMERS
+    )
+    depots = opened("depots", DEPOTS, MAX_DEPOTS)
+    customers.holds_numbers([customers.column(name) for name in ("demand", *PLACE)])
     depots.holds_numbers(
-        [depots.column(name) for name in ("capacity", "opening_cost", *_PLACE, *_HUB_FIGURES)]
+        [depots.column(name) for name in ("capacity", "opening_cost", *PLACE, *_HUB_FIGURES)]
     )
     customer_ids, depot_ids = (
         positions(len(table))
@@ -88,23 +81,35 @@ def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> I
     capacity = depots.numbers(depots.need("capacity"), empty=np.inf)
     opening_cost = depots.numbers(depots.need("opening_cost"))
     statuses = _statuses(depots)
-    geographic, points = _points(customers, depots, required="distances" not in openers)
+    geographic, points = _points(
+        customers, depots, required=not router and "distances" not in openers
+    )
 
     ids = customer_ids + depot_ids
 
     def pairs(what: str) -> tuple[Floats, str]:
-        sites = Sites(ids, len(customer_ids), label, what)
+        sites = Sites(ids, len(customer_ids), label, what, choices.of(f"{what}s"))
         given = source[f"{what}s"] if isinstance(source, Mapping) else None
         if isinstance(given, np.ndarray) and given.ndim == 2:
             return sites.from_array(given), ""
         sheet = openers[f"{what}s"](sites.header_score)
-        return sites.read(sheet, options.decimal_mark, options.symmetric)
+        found = sites.read(sheet, options.decimal_mark, options.symmetric)
+        choices.note(sites.settled)
+        return found
 
     matrix, unit = None, "km" if geographic else customers.unit(customers.column("x") or 0)
     metric: Metric = "great-circle" if geographic else "euclidean"
-    if "distances" in openers:
-        (matrix, unit), metric = pairs("distance"), "given"
-    durations = pairs("duration")[0] if "durations" in openers else None
+    roads = read_matrices(router, ids, points if geographic else points[:0]) if router else {}
+    for name in roads.keys() & openers.keys():
+        raise InputError(f"{label}: both {router} and a table give the {name}. Keep one.")
+    if "distances" in openers or "distances" in roads:
+        matrix, unit = (roads["distances"], "km") if "distances" in roads else pairs("distance")
+        metric = "given"
+    elif not len(points):
+        raise InputError(
+            f"{router}: it has no distances. Ask OSRM for annotations=distance,duration."
+        )
+    durations = pairs("duration")[0] if "durations" in openers else roads.get("durations")
     windows, service = read_windows((customers, depots)), np.zeros(len(ids))
     # Without travel times, a column called service may well mean something else.
     if durations is not None or options.speed:
@@ -114,7 +119,7 @@ def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> I
             f"{label}: say what a vehicle carries, with --set vehicle_capacity=NUMBER."
         )
     load_unit = customers.unit(customers.need("demand"))
-    _check_same_unit(depots, "capacity", load_unit, "the demand's")
+    check_same_unit(depots, "capacity", load_unit, "the demand's")
 
     instance = Instance(
         source=label,
@@ -136,43 +141,34 @@ def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> I
         service=service,
         durations=durations,
         clock_times=windows.clock_times,
+        from_tables=True,
         served_by=read_depots(customers, "served_by", depot_ids),
         opening_co2=_optional(depots, "opening_co2"),
         handling_cost=_optional(depots, "handling_cost"),
         handling_co2=_optional(depots, "handling_co2"),
     )
     if "vehicles" in openers:
-        vehicles = _table(openers["vehicles"], VEHICLES, MAX_TYPES, options)
+        vehicles = opened("vehicles", VEHICLES, MAX_TYPES)
         instance = _with_fleet(instance, customers, vehicles, unit, isinstance(source, Path))
-    elif (column := customers.column("vehicles")) is not None and any(customers.cells(column)):
-        logging.getLogger("hyflex_py").warning(
-            f"{customers.place}: the column vehicles is not used without a table of vehicles."
-        )
+    choices.check_all_found(label)
     _say(instance, options, load_unit, unit)
+    for table in tables:
+        account_for(table)
     return instance
 
 
 def _optional(table: Table, name: str) -> Floats:
     if (column := table.column(name)) is None:
         return np.zeros(len(table))
-    check_unit(table, name, column)
     return table.numbers(column, empty=0.0)
-
-
-def _check_same_unit(table: Table, name: str, unit: str, whose: str) -> None:
-    column = table.column(name)
-    if unit and column is not None and table.unit(column).casefold() not in ("", unit.casefold()):
-        raise InputError(
-            f"{table.place}, column {name}: its unit is not {whose}, {unit}. Use one unit."
-        )
 
 
 def _with_fleet(
     instance: Instance, customers: Table, vehicles: Table, length_unit: str, named: bool
 ) -> Instance:
     fleet, volume = read_fleet(vehicles, instance.depots, named=named), instance.volume
-    _check_same_unit(vehicles, "capacity", customers.unit(customers.need("demand")), "the demand's")
-    _check_same_unit(vehicles, "max_distance", length_unit, "the distances'")
+    check_same_unit(vehicles, "capacity", customers.unit(customers.need("demand")), "the demand's")
+    check_same_unit(vehicles, "max_distance", length_unit, "the distances'")
     for row in fleet if length_unit.casefold() not in ("", "km") else ():
         if row.vehicle_class and not {"fuel_empty", "fuel_full"} <= row.figures.keys():
             raise InputError(
@@ -185,7 +181,7 @@ def _with_fleet(
                 f"{customers.place}: no column volume, so the vehicles' volume limits nothing."
             )
         else:
-            _check_same_unit(vehicles, "volume", customers.unit(column), "the customers'")
+            check_same_unit(vehicles, "volume", customers.unit(column), "the customers'")
             volume = _optional(customers, "volume")
     allowed = read_allowed(customers, fleet)
     return attrs.evolve(instance, fleet=fleet, volume=volume, allowed=allowed)
@@ -222,14 +218,14 @@ def _times_read(instance: Instance, options: NetworkOptions) -> str:
     return f"{text}, and the longest drive {instance.durations.max():g}."
 
 
-def _table(opener: Opener, names: Names, limit: int, options: NetworkOptions) -> Table:
-    table = Table.find(opener(partial(recognised, names)), names, options.decimal_mark)
+def _tidy(table: Table, limit: int) -> None:
     if not 0 < len(table) <= limit:
         raise InputError(
             f"{table.place}: {len(table):,} rows under the header. "
             f"Give from 1 to the limit of {limit:,}."
         )
-    return table
+    split_pairs(table)
+    settle_units(table)
 
 
 def _statuses(depots: Table) -> Any:
@@ -254,6 +250,8 @@ def _points(customers: Table, depots: Table, *, required: bool) -> tuple[bool, F
         if not required and any(table.column(axis) is None for table in tables for axis in axes):
             continue
         empty = None if required else np.nan
+        for table in tables if axes[0] == "lon" else ():
+            _check_latitudes(table)
         columns = [
             np.concatenate(
                 [table.numbers(table.need(axis), -bound, bound, empty) for table in tables]
@@ -265,9 +263,25 @@ def _points(customers: Table, depots: Table, *, required: bool) -> tuple[bool, F
         logging.getLogger("hyflex_py").warning(
             "some sites have no coordinates, so there are no maps."
         )
+    if required and any(_ADDRESS.search(key(heading)) for heading in customers.header):
+        raise InputError(
+            f"{customers.place}: it has addresses, but no coordinates. Look them up with a "
+            "geocoder, such as Nominatim or your map service's, and add the columns lat and lon."
+        )
     if required:
         raise InputError(
             f"{customers.place}: no columns lat and lon, or x and y. Add them, "
             "or a table of distances."
         )
     return False, np.zeros((0, 2))
+
+
+def _check_latitudes(table: Table) -> None:
+    """A latitude that could only be a longitude."""
+    column = table.need("lat")
+    for index, cell in enumerate(table.cells(column)):
+        if re.match(r"-?(9\d|1[0-7]\d)[.,]\d*[1-9]", str(cell)):
+            raise InputError(
+                f"{table.at(index, column)}: {cell} is past 90, so latitude and longitude look "
+                "swapped. Change them over, or use --set columns=lat:HEADING,lon:HEADING."
+            )

@@ -67,7 +67,7 @@ def filled_rows(
             rows.append((number, values))
         # The exact count has to wait for the header to be found.
         if len(rows) > max_rows + 2 * HEADER_WITHIN:
-            raise InputError(f"{place}: more rows than the limit of {max_rows:,}. Split it up.")
+            raise InputError(f"{place}: more rows than the limit of {max_rows:,}.")
     return rows
 
 

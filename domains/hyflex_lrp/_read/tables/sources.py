@@ -1,17 +1,23 @@
 """Finds a network's tables in a folder, a workbook, or Python data."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from hyflex_lrp._model.instance import MAX_CUSTOMERS, MAX_DEPOTS, MAX_TYPES
+from hyflex_lrp._read.tables.account import account_for_others
 from hyflex_lrp._read.tables.distances import long_names
+from hyflex_lrp._read.tables.other_workbooks import read_other
 from hyflex_lrp._read.tables.sheets import MAX_CELLS, Sheet, from_python, read_csv
 from hyflex_lrp._read.tables.table import key, recognised
-from hyflex_lrp._read.tables.workbooks import read_workbook
+from hyflex_lrp._read.tables.workbooks import read_xlsx
 from hyflex_py import InputError, suggest, unpacked_name
 
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+
+_TEXTS = (".csv", ".tsv", ".txt")
 _TITLES = {
     "customers": ("customers", "customer", "clients"),
     "depots": ("depots", "depot", "warehouses"),
@@ -19,56 +25,125 @@ _TITLES = {
     "distances": ("distances", "distance", "distancematrix"),
     "durations": ("durations", "duration", "durationmatrix", "traveltimes"),
 }
+# These count only where no table has one of the titles above.
+_WORDS = {
+    "customers": "client deliveries orders stores shops stops kunden clientes klanten",
+    "depots": "warehouse hubs facilities dcs lager standorte entrepots almacenes",
+    "vehicles": "trucks fahrzeuge fuhrpark",
+    "distances": "entfernungen",
+    "durations": "fahrzeiten",
+}
+# What may stand beside the word. An optional table is not taken from `distances old`.
+_BESIDE = re.compile(r"\d+|v\d+|matrix|table|list|data|export|road|driving|km|min|minutes")
+_ROUTERS = re.compile(r"osrm|valhalla|^(matrix|table|distances?|durations?)(matrix)?$")
 _MAX_ROWS = {"customers": MAX_CUSTOMERS, "depots": MAX_DEPOTS, "vehicles": MAX_TYPES}
 
 Opener = Callable[[Callable[[Sequence[Any]], int]], Sheet]
 """Reads a table, given how to recognise its header."""
 
 
-def find_tables(
-    source: Path | Mapping[str, Any], label: str, encoding: str | None
-) -> dict[str, Opener]:
-    def role(title: str) -> str | None:
-        return next((name for name, titles in _TITLES.items() if key(title) in titles), None)
+class Sources(NamedTuple):
+    """`router` is a file with a routing service's answer."""
 
-    def max_rows(title: str) -> int:
-        return _MAX_ROWS.get(kind, MAX_CELLS) if (kind := role(title)) else 0
+    openers: dict[str, Opener]
+    router: Path | None = None
 
-    def ready(sheet: Sheet) -> Opener:
-        return lambda _: sheet
 
-    def python(name: str, table: Any) -> Opener:
-        columns = list(getattr(table, "columns", ()))
-        labelled = name in ("distances", "durations") and len(columns) == len(table)
-        labelled = labelled and recognised(names := long_names(name[:-1]), columns) < len(names)
-        return lambda _: from_python(name, table, with_index=labelled)
+def _role(title: str) -> tuple[int, str] | None:
+    """How surely the title names a table, the lower the surer; and which."""
+    for name, titles in _TITLES.items():
+        if key(title) in titles:
+            return 0, name
+    words = re.findall(r"v\d+|\d+|[^\W\d_]+", title.casefold())
+    known = {name: {*titles, *_WORDS[name].split()} for name, titles in _TITLES.items()}
+    named = [name for name in known if known[name].intersection(words)]
+    if len(named) != 1 or {"route", "routes", "plan", "today"}.intersection(words):
+        return None
+    if all(word in known[named[0]] or _BESIDE.fullmatch(word) for word in words):
+        return 1, named[0]
+    return (2, named[0]) if named[0] in ("customers", "depots") else None
 
-    found: list[tuple[str, Opener]]
+
+def _max_rows(title: str) -> int:
+    return _MAX_ROWS.get(found[1], MAX_CELLS) if (found := _role(title)) else 0
+
+
+def _ready(sheet: Sheet) -> Opener:
+    return lambda _: sheet
+
+
+def _python(name: str, table: Any) -> Opener:
+    columns = list(getattr(table, "columns", ()))
+    labelled = name in ("distances", "durations") and len(columns) == len(table)
+    labelled = labelled and recognised(names := long_names(name[:-1]), columns) < len(names)
+    return lambda _: from_python(name, table, with_index=labelled)
+
+
+def find_tables(source: Path | Mapping[str, Any], label: str, encoding: str | None) -> Sources:
+    found: list[tuple[str, str, Opener | None]]
+    routers: list[Path] = []
     if isinstance(source, Mapping):
         for name in source.keys() - _TITLES.keys():
             raise InputError(f"{label}: unknown table {name!r}. {suggest(str(name), _TITLES)}")
-        found = [(name, python(name, table)) for name, table in source.items() if table is not None]
-    elif source.is_dir():
-        # Windows hides extensions, so customers.csv.csv is common.
-        files = [
-            file
-            for file in sorted(source.iterdir())
-            if unpacked_name(file).suffix.lower() in (".csv", ".tsv", ".txt")
-        ]
         found = [
-            (title, partial(read_csv, file, encoding, max_rows=max_rows(title)))
-            for file in files
-            for title in file.name.split(".")[:1]
+            (name, name, _python(name, each)) for name, each in source.items() if each is not None
         ]
+    elif source.is_dir():
+        found, routers = _files(source, encoding)
     else:
-        sheets = read_workbook(source, max_rows)
-        found = [(title, ready(sheet)) for title, sheet in sheets.items() if sheet.rows]
-    openers: dict[str, Opener] = {}
-    for title, opener in found:
-        if (kind := role(title)) and openers.setdefault(kind, opener) is not opener:
-            raise InputError(f"{label}: two tables could be the {kind}. Keep one.")
-    for name in {"customers", "depots"} - openers.keys():
+        read = read_xlsx if source.suffix.lower() in WORKBOOKS[:2] else read_other
+        found = [
+            (f"sheet {title}", title, sheet and _ready(sheet))
+            for title, sheet in read(source, _max_rows).items()
+            if sheet is None or sheet.rows
+        ]
+    openers, unused = _choose(label, found)
+    for name in ("customers", "depots"):
+        if name not in openers:
+            raise InputError(
+                f"{label}: no {name}. A folder needs {name}.csv, and a workbook a sheet {name}."
+            )
+    if len(routers) > 1:
         raise InputError(
-            f"{label}: no {name}. A folder needs {name}.csv, and a workbook a sheet {name}."
+            f"{label}: both {routers[0].name} and {routers[1].name} could be the matrix. Keep one."
         )
-    return openers
+    account_for_others(label, unused, [name for name in _TITLES if name not in openers] or _TITLES)
+    return Sources(openers, *routers)
+
+
+def _files(
+    folder: Path, encoding: str | None
+) -> tuple[list[tuple[str, str, Opener | None]], list[Path]]:
+    found: list[tuple[str, str, Opener | None]] = []
+    routers = []
+    for file in sorted(folder.iterdir()):
+        # Windows hides extensions, so customers.csv.csv is common.
+        title, suffix = file.name.split(".")[0], unpacked_name(file).suffix.lower()
+        if not title or title.startswith("~$"):
+            continue
+        if suffix in _TEXTS:
+            found.append(
+                (file.name, title, partial(read_csv, file, encoding, max_rows=_max_rows(title)))
+            )
+        elif suffix == ".json" and _ROUTERS.search(key(title)):
+            routers.append(file)
+        elif suffix in (*WORKBOOKS, ".json"):
+            found.append((file.name, title, None))
+    return found, routers
+
+
+def _choose(
+    label: str, found: list[tuple[str, str, Opener | None]]
+) -> tuple[dict[str, Opener], list[str]]:
+    """The surest table for each role, and the names of the others."""
+    chosen: dict[str, tuple[int, str, Opener]] = {}
+    named = [
+        (role, name, opener) for name, title, opener in found if opener and (role := _role(title))
+    ]
+    for (doubt, kind), name, opener in sorted(named, key=lambda each: each[0]):
+        surest, first, _ = chosen.setdefault(kind, (doubt, name, opener))
+        if surest == doubt and first != name:
+            raise InputError(f"{label}: both {first} and {name} could be the {kind}. Keep one.")
+    taken = {name for _, name, _ in chosen.values()}
+    openers = {kind: opener for kind, (_, _, opener) in chosen.items()}
+    return openers, [name for name, _, _ in found if name not in taken]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -10,11 +10,14 @@ import numpy as np
 
 from hyflex_lrp._model.instance import MAX_NUMBER, Floats
 from hyflex_lrp._read.tables import cells
-from hyflex_lrp._read.tables.sheets import HEADER_WITHIN, Padded, Sheet, Unknown
+from hyflex_lrp._read.tables.sheets import Padded, Sheet, Unknown
 from hyflex_py import InputError, read_number
 
 # Each column's names, from the most to the least telling. Groups are set apart by |.
 Names = dict[str, str]
+# The user's own word on headings: pairs of a column's name, or IGNORE, and a heading.
+Chosen = Sequence[tuple[str, str]]
+IGNORE = "ignore"
 
 _UNIT = re.compile(
     r"[(\[]\s*(?:in )?(.*?)\s*[)\]]\s*$|[ _](?:in[ _])?(kg|t|km|m|mi|eur|usd|gbp)$", re.I
@@ -42,16 +45,47 @@ def recognised(names: Names, row: Sequence[Any]) -> int:
     )
 
 
-class Table:
-    """`decimal` is the user's own answer for numbers like 1,234, or None."""
+def with_chosen(names: Names, chosen: Chosen) -> Names:
+    """For recognising a header."""
+    extended = dict(names)
+    for role, heading in chosen:
+        extended[role] = f"{extended.get(role, '')} {key(heading)}"
+    return extended
 
-    def __init__(self, sheet: Sheet, header: int, names: Names, decimal: str | None) -> None:
-        self._sheet, self._names, self._decimal = sheet, names, decimal
+
+def unit_in(heading: Any) -> str:
+    match = _UNIT.search(str(heading))
+    return (match[1] or match[2] or "") if match else ""
+
+
+class Table:
+    """`decimal` is the user's own answer for numbers like 1,234, or None.
+
+    It notes the `used` columns, the `roles` that were found, and the rows that were `skipped`.
+    `settled` has the column of each chosen heading.
+    """
+
+    def __init__(
+        self, sheet: Sheet, header: int, names: Names, decimal: str | None, chosen: Chosen = ()
+    ) -> None:
+        self._sheet, self.names, self._decimal = sheet, names, decimal
         self.place = sheet.place
         self._header_row, self.header = sheet.rows[header]
         self._rows = sheet.rows[header + 1 :]
         self._numeric: list[int] = []
-        width = len(self.header)
+        self.used: set[int] = set()
+        self.skipped: list[str] = []
+        self.width = width = len(self.header)
+        self._keys = list(map(key, self.header))
+        self.settled = {heading: at for _, heading in chosen if (at := self._headed(heading)) >= 0}
+        self.roles: dict[str, int] = {}
+        for role, heading in chosen:
+            at = self.settled.get(heading)
+            if at is not None and role != IGNORE and self.roles.setdefault(role, at) != at:
+                raise InputError(
+                    f"{self.place}: columns gives two of its headings as {role}. Name the table "
+                    f"of each, like customers.{role}:{heading}."
+                )
         # Among rows of the header's width, one empty cell more hints at an unquoted decimal comma.
         even = sheet.delimiter == "," and any(len(row) == width for _, row in self._rows)
         for number, row in self._rows if sheet.delimiter else ():
@@ -62,45 +96,60 @@ class Table:
                     "or head the column."
                 )
 
-    @classmethod
-    def find(cls, sheet: Sheet, names: Names, decimal: str | None) -> "Table":
-        """The header is the early row that names the most columns."""
-        scores = [recognised(names, row) for _, row in sheet.rows[:HEADER_WITHIN]]
-        if max(scores, default=0) == 0:
-            raise InputError(
-                f"{sheet.place}: no header. Add a row that names the columns: {', '.join(names)}."
-            )
-        return cls(sheet, scores.index(max(scores)), names, decimal)
+    def _headed(self, heading: str) -> int:
+        """As typed, or else as it is apart from case, blanks and a unit; -1 if there is none."""
+        typed = [cells.folded(cells.as_id(each) or "") for each in self.header]
+        for spellings, wanted in ((typed, cells.folded(heading)), (self._keys, key(heading))):
+            if wanted and spellings.count(wanted) == 1:
+                return spellings.index(wanted)
+        return -1
 
     def __len__(self) -> int:
         return len(self._rows)
 
     def column(self, name: str) -> int | None:
-        keys = list(map(key, self.header))
-        for group in self._names[name].split("|"):
-            found = [at for at, each in enumerate(keys) if each in group.split()]
+        for group in self.names[name].split("|") if name not in self.roles else ():
+            spellings, taken = group.split(), self.settled.values()
+            found = [
+                at for at, each in enumerate(self._keys) if each in spellings and at not in taken
+            ]
             if len(found) > 1:
                 first, second = (self.header[at] for at in found[:2])
                 raise InputError(
                     f"{self.place}, row {self._header_row}: both {first!r} and {second!r} could be "
-                    f"the column {name}. Call only one of them {name}."
+                    f"the column {name}. Say which, like --set columns={name}:{second}."
                 )
             if found:
-                return found[0]
-        return None
+                self.roles[name] = found[0]
+                break
+        return self.roles.get(name)
 
     def need(self, name: str) -> int:
         if (column := self.column(name)) is None:
-            found = ", ".join(str(each) for each in self.header[:12] if each != "")
+            found = ", ".join(
+                str(each) for each in self.header[: min(self.width, 12)] if each != ""
+            )
             raise InputError(
                 f"{self.place}, row {self._header_row}: no column {name} among {found}. "
-                "Add or rename one."
+                f"Add it, or say which it is with --set columns={name}:HEADING."
             )
         return column
 
     def unit(self, column: int) -> str:
-        match = _UNIT.search(str(self.header[column]))
-        return (match[1] or match[2] or "") if match else ""
+        return unit_in(self.header[column])
+
+    def derive(self, name: str, source: int, values: Sequence[Any], unit: str = "") -> None:
+        """Let values that were made of a column's cells be the column `name`."""
+        heading, at = self.header[source], len(self.header)
+        self.header = [*self.header, f"{heading} ({unit})" if unit else heading]
+        for (_, row), value in zip(self._rows, values, strict=True):
+            row[at:] = [""] * (at - len(row)) + [value]
+        self.roles[name] = at
+        self.used.add(source)
+
+    def skip(self, indices: Collection[int], what: str) -> None:
+        self.skipped += [f"row {self._rows[index][0]} ({what})" for index in sorted(indices)]
+        self._rows = [row for index, row in enumerate(self._rows) if index not in indices]
 
     def cells(self, column: int) -> list[Any]:
         return [row[column] if column < len(row) else "" for _, row in self._rows]
@@ -118,8 +167,11 @@ class Table:
         return f"{self.row(index)}, column {self.header[column] or column + 1}"
 
     def texts(self, column: int) -> list[str]:
-        texts = list(map(cells.as_id, self.cells(column)))
+        self.used.add(column)
+        texts = list(map(cells.as_id, given := self.cells(column)))
         for index, text in enumerate(texts):
+            if isinstance(given[index], Unknown) and text is not None:
+                raise _without_value(given[index], self.at(index, column))
             if text is None or "\n" in text:
                 raise InputError(
                     f"{self.at(index, column)}: {str(self.cells(column)[index])[:40]!r} is not a "
@@ -137,7 +189,7 @@ class Table:
         ids, first = self.texts(column), dict[str, int]()
         for index, name in enumerate(ids):
             if not name:
-                raise InputError(f"{self.at(index, column)}: no id. Give one, or delete the row.")
+                raise InputError(f"{self.at(index, column)}: no id. Give one.")
             if (earlier := first.setdefault(cells.folded(name), index)) != index:
                 raise InputError(
                     f"{self.at(index, column)}: the id {name!r} is also in row "
@@ -158,6 +210,7 @@ class Table:
         skip: Iterable[int] = (),
     ) -> Floats:
         """An empty cell becomes `empty`, or is refused. The rows in `skip` become 0."""
+        self.used.add(column)
         given = self.cells(column)
         for index in skip:
             given[index] = "0"
@@ -191,11 +244,9 @@ class Table:
 
     def _number(self, cell: Any, place: str, mark: str | None, low: float, high: float) -> float:
         if cell == "":
-            raise InputError(f"{place}: the cell is empty. Fill it in, or delete the row.")
+            raise InputError(f"{place}: the cell is empty. Fill it in.")
         if isinstance(cell, Unknown):
-            raise InputError(
-                f"{place}: {cell[:40]} has no value. Recalculate and save the workbook."
-            )
+            raise _without_value(cell, place)
         value = cell.number if isinstance(cell, Padded) else cell
         if isinstance(cell, str) and (found := cells.readings(cell)):
             fitting = {each for each in found.values() if low <= each <= high} or {
@@ -216,3 +267,7 @@ class Table:
                 )
             value = found[mark] if len(fitting) > 1 and mark else fitting.pop()
         return read_number(value, place, "the value", at_least=low, at_most=high)
+
+
+def _without_value(cell: Unknown, place: str) -> InputError:
+    return InputError(f"{place}: {cell[:40]} has no value. Recalculate and save the workbook.")

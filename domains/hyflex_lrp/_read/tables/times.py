@@ -131,7 +131,6 @@ def read_windows(tables: tuple[Table, Table]) -> Windows:
             else:
                 columns.append(read_minutes(table, index, empty))
                 values.append(columns[-1].minutes)
-        _warn_of_unread(table, ends)
     clock_times = any(each.of_day for column in columns for each in column.written.values())
     _settle_days(columns)
     _check_bare_numbers(columns, clock_times=clock_times)
@@ -149,22 +148,16 @@ def _clock_columns(table: Table) -> list[int]:
         first = next((cell for cell in table.cells(index) if cell != ""), "")
         return bool(re.match(r"\d\d?:\d\d\b", str(first)))
 
-    return [index for index in range(min(len(table.header), 100)) if clocked(index)]
+    return [index for index in range(min(table.width, 100)) if clocked(index)]
 
 
 def _window_column(table: Table, name: str) -> int | None:
     if (index := table.column(name)) is not None:
         return index
-    return next((at for at in _clock_columns(table) if key(table.header[at]) in _VAGUE[name]), None)
-
-
-def _warn_of_unread(table: Table, read: list[int | None]) -> None:
-    for index in _clock_columns(table) if None in read else ():
-        if index not in read and key(table.header[index]) not in SERVICE["service"].split():
-            logging.getLogger("hyflex_py").warning(
-                f"{table.place}: the times in column {table.header[index]} are not used. "
-                "A time window is two columns, ready and due."
-            )
+    for at in _clock_columns(table):
+        if key(table.header[at]) in _VAGUE[name] and at not in table.settled.values():
+            return table.roles.setdefault(name, at)
+    return None
 
 
 def _settle_days(columns: list[Column]) -> None:

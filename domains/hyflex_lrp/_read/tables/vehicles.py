@@ -1,6 +1,5 @@
 """The table of vehicles, and the customers' columns that name vehicles or depots."""
 
-import logging
 import math
 import re
 from collections.abc import Sequence
@@ -12,49 +11,11 @@ from hyflex_lrp._model.vehicle_classes import CLASSES
 from hyflex_lrp._model.vehicles import FIGURES
 from hyflex_lrp._read.tables.names import positions_among
 from hyflex_lrp._read.tables.table import Table, key
-from hyflex_lrp._read.tables.times import read_durations, with_units
+from hyflex_lrp._read.tables.times import read_durations
 from hyflex_py import InputError
 
-VEHICLES = {
-    "id": "id | vehicleid typeid vehicletype | vehicle type | name",
-    "class": "class vehicleclass",
-    "count": "count | available number quantity",
-    "depot": "depot | depotid home homedepot",
-    "capacity": "capacity | vehiclecapacity payload",
-    "volume": "volume | maxvolume",
-    "vehicle_cost": "vehiclecost | fixedcost",
-    "distance_cost": "distancecost | costperkm",
-    "hour_cost": "hourcost | costperhour",
-    "fuel_empty": "fuelempty",
-    "fuel_full": "fuelfull",
-    "fuel_price": "fuelprice",
-    "co2_per_unit": "co2perunit | co2perlitre",
-    "max_distance": "maxdistance | range",
-    "max_duration": with_units("maxduration"),
-    "max_stops": "maxstops",
-}
 _POSITIVE = ("capacity", "volume", "max_distance", "max_duration", "max_stops")
 _WHOLE = ("count", "max_stops")
-_A_DISTANCE = r"(l|lit(re|er)s?|kwh|kg)\b[^\d]*", "litres or kWh for one unit of distance"
-_KILOGRAMS = r"kg\b[^\d]*(2[^\d]*)?", "kilograms"
-_UNITS = {
-    "fuel_empty": _A_DISTANCE,
-    "fuel_full": _A_DISTANCE,
-    "co2_per_unit": _KILOGRAMS,
-    "opening_co2": _KILOGRAMS,
-    "handling_co2": _KILOGRAMS,
-}
-
-
-def check_unit(table: Table, name: str, column: int) -> None:
-    """Fuel for 100 km, or CO2 in grams or tonnes, would be wrong by orders of magnitude."""
-    if name in _UNITS and (unit := table.unit(column)):
-        pattern, wanted = _UNITS[name]
-        if not re.fullmatch(pattern, unit.casefold().replace("kgco", "kg co")):
-            raise InputError(
-                f"{table.place}, column {table.header[column]}: values in {unit} are not read. "
-                f"Convert them to {wanted}, and correct the heading."
-            )
 
 
 def read_fleet(table: Table, depots: Sequence[str], *, named: bool) -> tuple[VehicleRow, ...]:
@@ -64,11 +25,6 @@ def read_fleet(table: Table, depots: Sequence[str], *, named: bool) -> tuple[Veh
     ids = table.ids(table.need("id")) if named else positions(len(table))
     columns = {name: _figures(table, name) for name in FIGURES}
     homes, classes = read_depots(table, "depot", depots), _classes(table)
-    read = {table.column(name) for name in VEHICLES}
-    if unread := [str(each) for at, each in enumerate(table.header) if each and at not in read]:
-        logging.getLogger("hyflex_py").warning(
-            f"{table.place}: not used: the column {', '.join(unread[:10])}."
-        )
     return tuple(
         VehicleRow(
             name,
@@ -85,7 +41,6 @@ def _figures(table: Table, name: str) -> Floats:
     """NaN where the cell is empty."""
     if (column := table.column(name)) is None:
         return np.full(len(table), np.nan)
-    check_unit(table, name, column)
     empty = np.inf if name in (*_POSITIVE[1:], "count") else np.nan
     if name == "max_duration":
         values = read_durations(table, column, empty)

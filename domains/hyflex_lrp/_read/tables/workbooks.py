@@ -2,25 +2,26 @@
 
 import re
 import warnings
-import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from itertools import repeat
 from pathlib import Path
 from typing import Any
 
-from hyflex_lrp._read.tables.sheets import Padded, Row, Sheet, Unknown, filled_rows
+from hyflex_lrp._read.tables.grids import Marks, as_shown, check_unpacked, finished_sheet
+from hyflex_lrp._read.tables.sheets import Padded, Row, Sheet, Unknown
 from hyflex_py import InputError
 
-MAX_UNPACKED_BYTES = 100_000_000
 # Parsing takes about a second for this many rows. A longer sheet is counted first.
 _QUICK_ROWS = 10_000
 _FORMULA = re.compile(rb"[<:]f[\s/>]")
 _ROW_END = re.compile(rb"</(?:\w+:)?row>")
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
+_HIDDEN = re.compile(rb'<(?:\w+:)?row (?=[^>]*hidden="(?:1|true)")[^>]*?\br="(\d+)"')
 _VALUE = re.compile(rb"[^>\s]</(?:\w+:)?[vt]>")
 
 
-def read_workbook(path: Path, max_rows: Callable[[str], int]) -> dict[str, Sheet]:
+def read_xlsx(path: Path, max_rows: Callable[[str], int]) -> dict[str, Sheet | None]:
     """`max_rows` gives the limit for a sheet's title, or 0 if the sheet is not wanted."""
     import openpyxl
 
@@ -32,11 +33,12 @@ def read_workbook(path: Path, max_rows: Callable[[str], int]) -> dict[str, Sheet
                 return books.enter_context(closing(loaded))
 
             # Only a second reading tells an empty cell from a formula that was never calculated.
-            formulas = book() if _survey(path, max_rows) else None
-            values, sheets = book(data_only=True), {}
+            calculated, marks = _survey(path, max_rows)
+            formulas, values = book() if calculated else None, book(data_only=True)
+            sheets: dict[str, Sheet | None] = dict.fromkeys(values.sheetnames)
             for title in filter(max_rows, values.sheetnames):
-                place, cells = f"{path}, sheet {title}", _cells(values, formulas, title)
-                sheets[title] = Sheet(place, filled_rows(place, cells, max_rows(title)))
+                rows = _cells(values, formulas, title)
+                sheets[title] = finished_sheet(path, title, rows, max_rows(title), marks[title])
             return sheets
     except InputError:
         raise
@@ -48,16 +50,13 @@ def read_workbook(path: Path, max_rows: Callable[[str], int]) -> dict[str, Sheet
         ) from None
 
 
-def _survey(path: Path, max_rows: Callable[[str], int]) -> bool:
+def _survey(path: Path, max_rows: Callable[[str], int]) -> tuple[bool, dict[str, Marks]]:
     """Refuse what is too large, without parsing it. True if a wanted sheet may have formulas."""
     from openpyxl.reader.excel import ExcelReader
+    from openpyxl.utils import range_boundaries
 
-    with zipfile.ZipFile(path) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"{path}: it unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB. "
-                "Save the sheets as CSV files in a folder."
-            )
+    check_unpacked(path)
+    marks = {}
     reader, formulas = ExcelReader(path, read_only=True), False
     with reader.archive:
         reader.read_manifest()
@@ -69,11 +68,16 @@ def _survey(path: Path, max_rows: Callable[[str], int]) -> bool:
                 if rows > max(limit + 1, _QUICK_ROWS):
                     raise InputError(
                         f"{path}, sheet {sheet.name}: {rows:,} rows, and the limit is {limit:,} "
-                        "under one header row. Split it up."
+                        "under one header row."
                     )
                 # The patterns cannot see into UTF-16.
                 formulas = formulas or bool(_FORMULA.search(xml)) or b"\0" in xml
-    return formulas
+                merged = (range_boundaries(each.decode()) for each in _MERGED.findall(xml))
+                marks[sheet.name] = Marks(
+                    [(top, bottom, left - 1, right - 1) for left, top, right, bottom in merged],
+                    set(map(int, _HIDDEN.findall(xml))) if b"hidden=" in xml else set(),
+                )
+    return formulas, marks
 
 
 def _cells(values: Any, formulas: Any, title: str) -> Iterator[Row]:
@@ -84,10 +88,10 @@ def _cells(values: Any, formulas: Any, title: str) -> Iterator[Row]:
 
     pairs = zip(rows(values), rows(formulas) if formulas else repeat(None), strict=bool(formulas))
     for number, (shown, written) in enumerate(pairs, 1):
-        yield number, list(map(_cell, shown, written or shown))
+        yield number, list(map(_cell, shown, written or shown, repeat(values.epoch.year)))
 
 
-def _cell(shown: Any, written: Any) -> Any:
+def _cell(shown: Any, written: Any, epoch: int) -> Any:
     if shown.value is None:
         uncalculated = written.data_type == "f" and shown.data_type != "str"
         return Unknown(written.value) if uncalculated else ""
@@ -95,4 +99,6 @@ def _cell(shown: Any, written: Any) -> Any:
         return Unknown(shown.value)
     if type(shown.value) is int and re.fullmatch("00+", shown.number_format):
         return Padded(shown.value, str(shown.value).zfill(len(shown.number_format)))
-    return shown.value
+    return (
+        as_shown(shown.value, shown.number_format, epoch) if shown.data_type == "d" else shown.value
+    )

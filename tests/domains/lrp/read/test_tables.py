@@ -108,7 +108,7 @@ def test_another_code_page_needs_the_option(read, name, code_page):
     ("old", "new", "message"),
     [
         ("Köln", "007", "row 3, column id: the id '007' is also in row 2"),
-        ("51.2277", "151.2277", "row 3, column lat: the value is 151.2277"),
+        ("51.2277", "151.2277", "row 3, column lat: 151.2277 is past 90"),
         ("1200.5", "lots", "row 2, column demand: the value is 'lots'"),
         ("1200.5", "-1", "row 2, column demand: the value is -1"),
         ("1200.5", "", "row 2, column demand: the cell is empty"),

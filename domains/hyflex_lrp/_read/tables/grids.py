@@ -1,0 +1,72 @@
+"""What all workbooks share: merged cells, hidden rows, cells of time, and a limit of size."""
+
+import logging
+import zipfile
+from collections.abc import Iterable, Iterator
+from datetime import datetime, time, timedelta
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from hyflex_lrp._read.tables.sheets import Row, Sheet, filled_rows
+from hyflex_py import InputError
+
+MAX_UNPACKED_BYTES = 100_000_000
+_MOST_COLUMNS = 16_384
+
+
+class Marks(NamedTuple):
+    """A merged range is its first and last row, from 1, and its first and last column, from 0."""
+
+    merged: list[tuple[int, int, int, int]]
+    hidden: set[int]
+
+
+def check_unpacked(path: Path) -> None:
+    with zipfile.ZipFile(path) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"{path}: it unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB. "
+                "Save the sheets as CSV files in a folder."
+            )
+
+
+def as_shown(value: Any, number_format: str, epoch: int) -> Any:
+    """A time past midnight is stored as a date just after the epoch. 10:00 shows no seconds."""
+    if isinstance(value, datetime):
+        since = value - (datetime(1904, 1, 1) if epoch == 1904 else datetime(1899, 12, 31))
+        value = since if timedelta(0) <= since < timedelta(days=31) else value
+    elif isinstance(value, time):
+        value = datetime.combine(datetime.min, value) - datetime.min
+    if isinstance(value, timedelta) and "s" not in number_format.lower().split(";")[0]:
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}" if minutes >= 0 and not seconds else value
+    return value
+
+
+def finished_sheet(path: Path, title: str, rows: Iterable[Row], most: int, marks: Marks) -> Sheet:
+    place = f"{path}, sheet {title}"
+    sheet = Sheet(place, filled_rows(place, rows, most))
+    by_number, log = dict(sheet.rows), logging.getLogger("hyflex_py")
+    if shared := list(_unmerge(by_number, marks)):
+        log.warning(
+            f"{place}: merged cells share a number, as in rows {shared[0][0]} to {shared[0][1]}. "
+            "Each of them is read as the whole number."
+        )
+    if hidden := sorted(marks.hidden & by_number.keys()):
+        log.warning(f"{place}: hidden rows are read too: {len(hidden)}, from row {hidden[0]}.")
+    return sheet
+
+
+def _unmerge(rows: dict[int, list[Any]], marks: Marks) -> Iterator[tuple[int, int]]:
+    """Copy each merged value down, and a number also across. Yields the rows that share one."""
+    last = max(rows, default=0)
+    for top, bottom, left, right in marks.merged:
+        if left >= len(first := rows.get(top, [])) or (value := first[left]) == "":
+            continue
+        numeric = isinstance(value, int | float)
+        right = min(right, len(first), _MOST_COLUMNS) if numeric else left
+        for row in filter(None, map(rows.get, range(top, min(bottom, last) + 1))):
+            row += [""] * (right + 1 - len(row))
+            row[left : right + 1] = [value] * (right + 1 - left)
+        if numeric:
+            yield top, bottom

@@ -1,0 +1,128 @@
+"""Finds the table in a sheet: its header of one row or two, less its totals and footnotes."""
+
+import math
+import re
+from typing import Any
+
+import attrs
+
+from hyflex_lrp._read.tables import cells
+from hyflex_lrp._read.tables.sheets import HEADER_WITHIN, Sheet
+from hyflex_lrp._read.tables.table import Chosen, Names, Table, key, recognised, with_chosen
+from hyflex_lrp._read.tables.units import as_unit
+from hyflex_py import InputError
+
+_TOTAL = re.compile(
+    r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale|totaal|sum|summe|somme|suma|gesamt\w*|Σ)\b:?(.*)",
+    re.I,
+)
+_NOTE = re.compile(
+    r"[*†¹]|(notes?|sources?|quelle|hinweis|stand)\s*:|(exported|generated|printed) (on|by|at)",
+    re.I,
+)
+_WORDS_OF_A_NOTE = 4
+_SUMMED = ("demand", "capacity", "opening_cost", "count")
+_PLACED = ("lat", "lon", "x", "y", "lat_lon", "lon_lat", "coordinates")
+
+
+def find_table(sheet: Sheet, names: Names, decimal: str | None, chosen: Chosen = ()) -> Table:
+    """The header is the early row, or pair of rows, that names the most columns."""
+    known, rows = with_chosen(names, chosen), sheet.rows
+    headers = [(at, 1, row) for at, (_, row) in enumerate(rows[:HEADER_WITHIN])]
+    headers[:0] = [
+        (at, 2, joined)
+        for at in range(min(len(rows), HEADER_WITHIN) - 1)
+        if (joined := _joined(known, rows[at][1], rows[at + 1][1]))
+    ]
+    scores = [recognised(known, header) for _, _, header in headers]
+    if max(scores, default=0) == 0:
+        raise InputError(
+            f"{sheet.place}: no header. Add a row that names the columns, such as "
+            f"{', '.join(list(names)[:3])}; or say which is which with --set columns=ROLE:HEADING."
+        )
+    at, height, header = headers[scores.index(max(scores))]
+    end = len(rows)
+    while end > at + height + 1 and _is_note(rows[end - 1][1]):
+        end -= 1
+    body = [(rows[at][0], header), *rows[at + height : end]]
+    table = Table(attrs.evolve(sheet, rows=body), 0, names, decimal, chosen)
+    table.skip(_totals(table), "a total")
+    table.skipped += [f"row {number} (a note)" for number, _ in rows[end:]]
+    return table
+
+
+def _joined(names: Names, upper: list[Any], lower: list[Any]) -> list[Any] | None:
+    """One header of two rows, where the lower has units, or completes the upper."""
+    filled = [cell for cell in lower if cell != ""]
+    if not all(isinstance(cell, str) and not re.match(r"[+-]?\d", cell) for cell in filled):
+        return None
+    spellings, header, above = set(" ".join(names.values()).split()), [], ""
+    for at in range(min(max(len(upper), len(lower)), 500)):
+        top, low = (row[at] if at < len(row) else "" for row in (upper, lower))
+        # A heading over several columns stands only in the first.
+        above = top or above
+        if top and (unit := as_unit(low)):
+            header.append(f"{top} ({unit})")
+        else:
+            known = [each for each in (f"{above} {low}", low, top) if key(each) in spellings]
+            header.append(known[0] if known and low else f"{top} {low}".strip())
+    units = all(map(as_unit, filled)) and recognised(names, upper) > 0
+    better = recognised(names, header) > max(recognised(names, row) for row in (upper, lower))
+    both = min(recognised(names, row) for row in (upper, lower)) > 1
+    return header if units or better or both else None
+
+
+def _is_note(row: list[Any]) -> bool:
+    filled = [cell for cell in row if cell != ""]
+    if not isinstance(filled[0], str):
+        return False
+    if len(filled) == 1 and len(filled[0].split()) >= _WORDS_OF_A_NOTE:
+        return True
+    return bool(_NOTE.match(filled[0])) and sum(bool(_amounts(cell)) for cell in filled) < 2
+
+
+def _amounts(cell: Any) -> set[float]:
+    if isinstance(cell, str):
+        return set(cells.readings(re.sub(r"\s*[^\W\d]+$", "", cell)).values())
+    return {float(cell)} if isinstance(cell, int | float) else set()
+
+
+def _totals(table: Table) -> set[int]:
+    """A customer may be called Total. So a total also lacks a place, or is the sum of others."""
+
+    def columns(roles: tuple[str, ...]) -> list[list[Any]]:
+        found = (table.column(role) for role in roles if role in table.names)
+        return [table.cells(column) for column in found if column is not None]
+
+    if "id" not in table.names:
+        return set()
+    labels = [table.cells(at) for at in range(min(table.width, 2))] + columns(("id",))
+    marked = {
+        index: match
+        for column in labels
+        for index, cell in enumerate(column)
+        if isinstance(cell, str) and (match := _TOTAL.fullmatch(cell))
+    }
+    unnamed = {len(table) - 1} if len(table) > 2 and labels[-1][-1] == "" else set()
+    if not marked and not unnamed:
+        return set()
+    places, sums, totals = columns(_PLACED), columns(_SUMMED), set[int]()
+    for index in sorted(marked.keys() | unnamed):
+        if any(column[index] != "" for column in places):
+            continue
+        plain = places and index in marked and not marked[index][1]
+        if plain or any(_is_sum(column, index, totals) for column in sums):
+            totals.add(index)
+    return totals
+
+
+def _is_sum(column: list[Any], index: int, totals: set[int]) -> bool:
+    """Of two or more rows above it: all of them, or those since the last total."""
+    for first in {0, max(totals, default=-1) + 1}:
+        above = [_amounts(column[at]) or {0.0} for at in range(first, index) if at not in totals]
+        sums = [math.fsum(map(pick, above)) for pick in (min, max)]
+        if len(above) > 1 and any(
+            math.isclose(a, b) for a in sums for b in _amounts(column[index])
+        ):
+            return True
+    return False

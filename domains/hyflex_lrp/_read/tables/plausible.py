@@ -1,0 +1,146 @@
+"""Warns of tables and options that can be read, but are probably not what was meant."""
+
+import logging
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+from hyflex_lrp._model.geometry import distances_between
+from hyflex_lrp._model.instance import EARTH_RADIUS, Floats, Instance, Ints
+from hyflex_lrp._model.model import Model
+
+_LISTED = 5
+# A site is far from the others at this many times their usual distance from the middle; on the
+# globe, also at so many kilometres.
+_FAR, _FAR_KM = 15, 500
+# No road is this many times its straight line, and no vehicle uses so much in a kilometre.
+_MOST_DETOUR, _MOST_FUEL = 200, 3.0
+# Under this, the user has given fuel for a smaller unit.
+_FUEL_A_METRE = 0.01
+# Plane coordinates that span more than this are hardly kilometres.
+_MOST_KILOMETRES = 15_000
+# A depot that costs this many times all the driving is probably paid for another period.
+_DEAR_DEPOT = 40
+_SAMPLED = 300
+
+
+def warn_of_the_implausible(instance: Instance, model: Model) -> None:
+    places_off = list(_places(instance)) if len(instance.points) else []
+    for doubt in [
+        *places_off,
+        *_fuel(model),
+        *_metres(instance, model),
+        *([] if places_off else _rent(instance, model)),
+    ]:
+        logging.getLogger("hyflex_py").warning(f"{instance.source}: {doubt}")
+
+
+def _names(instance: Instance, sites: Ints) -> str:
+    ids = instance.customers + instance.depots
+    more = f" and {len(sites) - _LISTED} more" * (len(sites) > _LISTED)
+    return ", ".join(ids[site] for site in sites[:_LISTED]) + more
+
+
+def _places(instance: Instance) -> Iterator[str]:
+    points, customers, globe = instance.points, len(instance.customers), instance.geographic
+
+    def spread(at: Floats) -> Floats:
+        if not globe:
+            return at
+        east, north = np.radians(at).T
+        on_sphere = [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+        return EARTH_RADIUS * np.column_stack(on_sphere)
+
+    space = spread(points)
+    middle = np.median(space[:customers], axis=0)
+    away = np.linalg.norm(space - middle, axis=1)
+    far = max(_FAR * float(np.quantile(away[:customers], 0.7, method="lower")), _FAR_KM * globe)
+    odd = (away > far) & (far > 0) & (globe or customers >= 10)
+    origin = odd & ~points.any(axis=1) & (globe or np.abs(middle).max() > _MOST_KILOMETRES)
+    if origin.any():
+        who = _names(instance, np.flatnonzero(origin))
+        yield f"{who}: at 0, 0, far from the other sites. Fill in the coordinates."
+    turned = np.linalg.norm(spread(points[:, ::-1]) - middle, axis=1)
+    swapped = odd & ~origin & (turned < np.minimum(far, away / 5))
+    if swapped.any():
+        who = (
+            "the depots" if swapped[customers:].all() else _names(instance, np.flatnonzero(swapped))
+        )
+        axes = "latitude and longitude" if globe else "x and y"
+        yield (
+            f"{who}: {axes} look swapped, as the other way round they lie among the customers. "
+            "Check both tables."
+        )
+    if len(rest := np.flatnonzero(odd & ~origin & ~swapped)) and len(rest) <= _SAMPLED:
+        gaps = [np.partition(np.linalg.norm(space - space[site], axis=1), 1)[1] for site in rest]
+        if len(alone := rest[np.array(gaps) > far]):
+            yield f"{_names(instance, alone)}: far from every other site. Check the coordinates."
+    if not globe and instance.matrix is None and _look_like_degrees(points):
+        yield (
+            "x and y look like degrees, which are not distances. If they are, call the columns lat "
+            "and lon, or use --set columns=lon:x,lat:y."
+        )
+
+
+def _look_like_degrees(points: Floats) -> bool:
+    """Fractions, in a small patch of the globe that is well away from 0, 0."""
+    size, reach = np.ptp(points, axis=0).max(), np.abs(points).max(axis=0)
+    fractions = (points * 10 % 1 > 1e-6) & (points * 10 % 1 < 1 - 1e-6)
+    within = reach.max() <= 180 and reach.min() <= 90
+    return bool(within and fractions.mean() > 0.6 and 0 < size < 15 and reach.max() > 3 * size)
+
+
+def _rough(value: float) -> str:
+    return f"{float(f'{value:.2g}'):,.12g}"
+
+
+def _fuel(model: Model) -> Iterator[str]:
+    for vehicle in [each for each in model.vehicles if each.fuel_empty > _MOST_FUEL][:1]:
+        whose = f" for {vehicle.id}" if vehicle.id else ""
+        yield (
+            f"fuel_empty is {vehicle.fuel_empty:g}{whose}, which looks like a figure for 100 km. "
+            "Give fuel for one kilometre: divide by 100."
+        )
+
+
+def _metres(instance: Instance, model: Model) -> Iterator[str]:
+    frugal = model.green and all(each.fuel_full < _FUEL_A_METRE for each in model.vehicles)
+    if model.detour < 0.1 or frugal:
+        return
+    remedy = (
+        "so probably in metres. Unless your costs and fuel are for a metre, convert them to "
+        "kilometres, or use --set detour=0.001."
+    )
+    if instance.matrix is not None and instance.geographic:
+        sample = np.arange(len(instance.customers))[:: 1 + len(instance.customers) // _SAMPLED]
+        globe = attrs.evolve(instance, metric="great-circle", matrix=None)
+        straight = distances_between(globe, sample, np.arange(len(instance.points)))
+        ratios = instance.matrix[sample][straight > 0] / straight[straight > 0]
+        if len(ratios) and (ratio := float(np.median(ratios))) > _MOST_DETOUR:
+            yield f"the distances are about {_rough(ratio)} times the straight kilometres, {remedy}"
+    elif model.green and not instance.geographic:
+        given = instance.matrix
+        size = np.ptp(instance.points, axis=0).max() if given is None else given.max()
+        if size > _MOST_KILOMETRES:
+            yield f"distances reach {_rough(size)}, {remedy}"
+
+
+def _rent(instance: Instance, model: Model) -> Iterator[str]:
+    if not (rents := instance.opening_cost[instance.opening_cost > 0]).size:
+        return
+    count, vehicle = len(instance.customers), model.vehicles[0]
+    sample = np.arange(count)[:: 1 + count // _SAMPLED]
+    depots = count + np.arange(len(instance.depots))
+    way = model.detour * distances_between(instance, sample, depots).min(axis=1).mean()
+    rate = vehicle.distance_cost + vehicle.fuel_price * vehicle.fuel_full
+    rate += vehicle.hour_cost / (model.speed or np.inf)
+    routes = max(instance.demand.sum() / vehicle.capacity, 1)
+    # The trips out and back, and a tour through as many sites in such an area.
+    driving = routes * vehicle.vehicle_cost + rate * way * (2 * routes + 2 * count**0.5)
+    if 0 < _DEAR_DEPOT * driving < np.median(rents):
+        yield (
+            f"a usual depot's opening_cost is {_rough(np.median(rents))}, and all the routes cost "
+            f"about {_rough(driving)}. If that is a yearly rent beside a day's routes, divide it "
+            "by the delivery days."
+        )
