@@ -24,12 +24,12 @@ class Instance(NamedTuple):
 class _Header(NamedTuple):
     """Each number comes with its place."""
 
-    count: tuple[str, str]
+    items: tuple[str, str]
     capacity: tuple[str, str]
 
     def lines(self) -> int:
         return int(
-            read_number(*self.count, "the item count", whole=True, above=0, at_most=MAX_ITEMS)
+            read_number(*self.items, "the item count", whole=True, above=0, at_most=MAX_ITEMS)
         )
 
 
@@ -98,7 +98,7 @@ def _items(path: str, header: _Header, rows: Iterator[Row], *, last: bool) -> In
         lines += 1
     if lines < promised or (last and next(rows, None)):
         raise InputError(
-            f"{header.count[1]}: {promised} lines of items are promised, and "
+            f"{header.items[1]}: {promised} lines of items are promised, and "
             f"{lines if lines < promised else 'more'} follow. Correct the count, or copy the file "
             "again."
         )

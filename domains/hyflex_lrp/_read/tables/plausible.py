@@ -50,7 +50,7 @@ def _places(instance: Instance) -> Iterator[str]:
             return at
         east, north = np.radians(at).T
         on_sphere = [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
-        return EARTH_RADIUS * np.column_stack(on_sphere)
+        return np.asarray(EARTH_RADIUS * np.column_stack(on_sphere))
 
     space = spread(points)
     middle = np.median(space[:customers], axis=0)

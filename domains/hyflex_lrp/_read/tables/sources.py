@@ -93,7 +93,7 @@ def find_tables(source: Path | Mapping[str, Any], label: str, encoding: str | No
     else:
         read = read_xlsx if source.suffix.lower() in WORKBOOKS[:2] else read_other
         found = [
-            (f"sheet {title}", title, sheet and _ready(sheet))
+            (f"sheet {title}", title, _ready(sheet) if sheet else None)
             for title, sheet in read(source, _max_rows).items()
             if sheet is None or sheet.rows
         ]

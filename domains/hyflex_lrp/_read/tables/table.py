@@ -80,8 +80,8 @@ class Table:
         self.settled = {heading: at for _, heading in chosen if (at := self._headed(heading)) >= 0}
         self.roles: dict[str, int] = {}
         for role, heading in chosen:
-            at = self.settled.get(heading)
-            if at is not None and role != IGNORE and self.roles.setdefault(role, at) != at:
+            at = self.settled.get(heading, -1)
+            if at >= 0 and role != IGNORE and self.roles.setdefault(role, at) != at:
                 raise InputError(
                     f"{self.place}: columns gives two of its headings as {role}. Name the table "
                     f"of each, like customers.{role}:{heading}."
