@@ -23,6 +23,11 @@ _RELEASED_WITHIN = 3600
 _RESULT_STARTS = re.compile(rb'\{\s*"format": \d+,\s*"domain": ')
 
 
+def run_name(domain: str, iterations: int, seconds: float) -> str:
+    """Tells one run's files from another's."""
+    return f"{domain} {iterations} {float(seconds)!r}"
+
+
 class Output:
     """`run` names the run whose files are written. The ledger has each file's digest and run."""
 
@@ -78,9 +83,12 @@ class Output:
     def _released_files(self) -> dict[str, tuple[str, str]]:
         if not self._holds_result():
             return {}
-        written = (self.folder / RESULT).stat().st_mtime
+        written, run = (self.folder / RESULT).stat().st_mtime, "0.1"
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            stored = json.loads((self.folder / RESULT).read_bytes())
+            run = run_name(stored["domain"], stored["iterations"], stored["seconds"])
         return {
-            name: (_digest(path), "0.1")
+            name: (_digest(path), run)
             for path in [*self.folder.glob("*.*"), *self.folder.glob("plans/*/*")]
             if _RELEASED.fullmatch(name := path.relative_to(self.folder).as_posix())
             and path.is_file()

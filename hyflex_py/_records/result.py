@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from hyflex_py._contracts.drawing import Drawing
 from hyflex_py._contracts.errors import InputError
 from hyflex_py._records.formats import plain, read_stored, structure
+from hyflex_py._records.output import run_name
 
 FORMAT = 2
 """Format 2 adds `maximised`. Without it, a result is written as format 1, for older readers."""
@@ -89,8 +90,7 @@ class Record:
 
     @property
     def _run(self) -> str:
-        """Tells this run's files from another's."""
-        return f"{self.domain} {self.iterations} {self.seconds!r}"
+        return run_name(self.domain, self.iterations, self.seconds)
 
     @property
     def _highlighted(self) -> dict[str, int]:

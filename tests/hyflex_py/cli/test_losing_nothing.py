@@ -46,6 +46,8 @@ def test_a_folder_never_mixes_two_runs(hyflex, example, tmp_path, released):
     if released:
         for name in (LEDGER, "heuristics.png"):
             (tmp_path / name).unlink()
+    Result.load(tmp_path).save(tmp_path)
+    assert "routes.csv" in files(tmp_path)
     (tmp_path / "notes.txt").write_text("mine")
     solve("green-lrp", example, options={"co2_cap": 1}, iterations=1).save(tmp_path)
     assert files(tmp_path) == {"result.json", "notes.txt"}
