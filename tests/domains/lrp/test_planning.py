@@ -163,7 +163,7 @@ def test_a_start_is_repaired_for_the_network_as_it_is_now():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("route,depot,customer\n1,North,003\n1,South,004\n", "row 3, column depot"),
+        ("route,depot,customer\n1,North,003\n2,,004\n", "row 3, column depot"),
         ("route,depot,stop,customer\n1,North,1,003\n1,,1,004\n", "row 3, column stop"),
         ("route,customer\n1,003\n", "no column depot"),
     ],

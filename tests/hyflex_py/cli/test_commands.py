@@ -57,7 +57,7 @@ def test_one_message(hyflex, example, arguments, status, message):
     answer = hyflex(*(example if word == "FILE" else word for word in arguments.split()))
     assert answer[:2] == (status, "")
     assert message in answer[2]
-    assert answer[2].count("\n") == 1
+    assert answer[2].removeprefix("read 60 customers and 8 depots.\n").count("\n") == 1
 
 
 def test_plugins_shows_options(hyflex):

@@ -91,7 +91,7 @@ def test_only_true_ends_a_run(answer, stopped):
 )
 def test_a_bad_stop_is_refused(hyflex, example, flags):
     status, _, error = hyflex("solve", "lrp", example, *flags)
-    assert (status, error.count("\n")) == (2, 1)
+    assert (status, error.removeprefix("read 60 customers and 8 depots.\n").count("\n")) == (2, 1)
     assert flags[0][2:] in error
 
 

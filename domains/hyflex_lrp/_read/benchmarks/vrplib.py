@@ -33,7 +33,9 @@ def read_vrplib(path: Path, text: str, metric: Metric, *, timed: bool) -> Instan
     """`metric` is for coordinates. Where times count, a unit of distance takes a unit of time."""
     # Parsing a file of several times the limit would take many seconds.
     if stated := re.search(r"(?m)^\s*DIMENSION\s*:\s*(\d+)\s*$", text):
-        count(stated[1], str(path), "DIMENSION", MAX_CUSTOMERS + MAX_DEPOTS)
+        listed = re.search(r"(?m)^\s*DEPOT_SECTION[ :]*((?:\s+\d+){1,9999})", text)
+        most = min(len(listed[1].split()), MAX_DEPOTS) if listed else 1
+        count(stated[1], str(path), "DIMENSION", MAX_CUSTOMERS + most)
     file = VrplibFile(path, text)
     _check_keys(file, timed=timed)
     if (kind := file.field("edge_weight_type", "EDGE_WEIGHT_TYPE")) not in ("EUC_2D", "EXPLICIT"):

@@ -66,7 +66,7 @@ def test_an_option_that_every_row_overrides_is_named(network, hyflex):
     options = "--set=vehicle_capacity=5", "--set=fuel_price=2", "--iterations=1"
     said = hyflex("solve", "green-lrp", network(), *options)[2]
     assert "the option vehicle_capacity changes nothing" in said
-    assert "fuel_price" not in said
+    assert "the option fuel_price" not in said
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,7 @@ def test_a_workbook_is_refused_before_it_is_parsed(tmp_path, monkeypatch):
     # A cell that only has a format makes no row.
     book.active.cell(20_000, 1).number_format = "0.0"
     book.save(path := tmp_path / "long.xlsx")
-    assert len(workbooks.read_workbook(path, lambda _: 10_000)["Sheet"].rows) == 10_001
+    assert len(workbooks.read_xlsx(path, lambda _: 10_000)["Sheet"].rows) == 10_001
     monkeypatch.setattr(openpyxl, "load_workbook", None)
     with pytest.raises(InputError, match="sheet Sheet: 10,001 rows, and the limit is 9,999"):
-        workbooks.read_workbook(path, lambda _: 9_999)
+        workbooks.read_xlsx(path, lambda _: 9_999)

@@ -71,7 +71,7 @@ def test_vague_headings_count_only_over_clock_times(caplog):
     tables = network({"open": ["yes"]}, open=["8:00", ""], close=["9:00", ""])
     assert lrp(tables)._instance.due.tolist() == [540, INF, INF]
     assert not lrp(network(slot=["8:00-9:00", ""]))._instance.has_windows
-    assert "column slot are not used" in caplog.text
+    assert "the column 'slot' is not used: it looks like a limit of time" in caplog.text
     lrp(network(due=[9, 17]))
     assert "read as minutes" in caplog.text
 
