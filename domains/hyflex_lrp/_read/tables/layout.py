@@ -9,7 +9,7 @@ import attrs
 from hyflex_lrp._read.tables import cells
 from hyflex_lrp._read.tables.sheets import HEADER_WITHIN, Sheet
 from hyflex_lrp._read.tables.table import Chosen, Names, Table, key, recognised, with_chosen
-from hyflex_lrp._read.tables.units import as_unit
+from hyflex_lrp._read.tables.units import NO_UNIT, as_unit
 from hyflex_py import InputError
 
 _TOTAL = re.compile(
@@ -62,7 +62,7 @@ def _joined(names: Names, upper: list[Any], lower: list[Any]) -> list[Any] | Non
         # A heading over several columns stands only in the first.
         above = top or above
         if top and (unit := as_unit(low)):
-            header.append(f"{top} ({unit})")
+            header.append(top if unit.casefold() in NO_UNIT else f"{top} ({unit})")
         else:
             known = [each for each in (f"{above} {low}", low, top) if key(each) in spellings]
             header.append(known[0] if known and low else f"{top} {low}".strip())
@@ -108,7 +108,8 @@ def _totals(table: Table) -> set[int]:
         return set()
     places, sums, totals = columns(_PLACED), columns(_SUMMED), set[int]()
     for index in sorted(marked.keys() | unnamed):
-        if any(column[index] != "" for column in places):
+        # A row of totals may even add up the coordinates.
+        if any(column[index] != "" and not _is_sum(column, index, totals) for column in places):
             continue
         plain = places and index in marked and not marked[index][1]
         if plain or any(_is_sum(column, index, totals) for column in sums):

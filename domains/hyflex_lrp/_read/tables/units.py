@@ -6,6 +6,8 @@ from typing import Any
 from hyflex_lrp._read.tables.table import Table
 from hyflex_py import InputError
 
+NO_UNIT = ("-", "–", "text")
+
 _KINDS = {
     "an amount": "kg g t to ton tons tonne tonnes lb lbs l litres liters m3 m³ cbm pcs pieces units"
     " stk pallets pal boxes cases",
@@ -35,7 +37,7 @@ def as_unit(cell: Any) -> str:
     if bracket := re.fullmatch(r"[(\[](.+)[)\]]", text := str(cell)):
         return bracket[1]
     parts = text.casefold().removeprefix("in ").split("/")
-    known = parts[0] in _KIND_OF or text.casefold() in ("-", "text", "kwh/km")
+    known = parts[0] in _KIND_OF or text.casefold() in (*NO_UNIT, "kwh/km")
     return text.removeprefix("in ") if known else ""
 
 

@@ -190,6 +190,18 @@ def test_a_doubt_gets_one_warning(read, arguments, warning):
     assert warning in said
 
 
+def test_a_dash_in_a_row_of_units_is_no_unit(read):
+    depots = with_column("opening_co2", 7, DEPOTS)
+    instance = read(depots=[depots[0], ["-", "deg", "deg", "kg", "EUR", "-"], depots[1]])._instance
+    assert instance.opening_co2.tolist() == [7]
+
+
+def test_a_total_may_add_up_the_coordinates_too(read):
+    customers = [["id", "x", "y", "demand"], ["A", 1, 2, 5], ["B", 3, 4, 6], ["Total", 4, 6, 11]]
+    depots = [["id", "x", "y", "capacity", "opening_cost"], ["D", 0, 0, 20, 0]]
+    assert read(customers, depots)._instance.customers == ("A", "B")
+
+
 def test_degrees_as_x_and_y(read):
     customers = [["id", "y", "x", "demand"], ["A", 50.94, 6.96, 1], ["B", 50.73, 7.09, 1]]
     depots = [["id", "y", "x", "capacity", "opening_cost"], ["D", 51.03, 6.99, 5, 0]]
