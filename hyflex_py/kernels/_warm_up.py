@@ -14,7 +14,8 @@ def warm_up(domain: Domain[Any]) -> None:
 
     This happens once in a process for each class of domain and set of heuristics.
     """
-    key = type(domain), *(heuristic.name for heuristic in domain.heuristics())
+    heuristics = domain.heuristics()
+    key = type(domain), *(heuristic.name for heuristic in heuristics)
     if key in _warm:
         return
     rng, settings = (
@@ -22,7 +23,7 @@ def warm_up(domain: Domain[Any]) -> None:
         Settings(depth=0, weights=np.ones(len(domain.objectives))),
     )
     solution = domain.initial(rng, settings)
-    for heuristic in domain.heuristics():
+    for heuristic in heuristics:
         parents = [solution] * (2 if heuristic.kind is Kind.CROSSOVER else 1)
         domain.evaluate(heuristic.apply(*parents, rng, settings))
     _warm.add(key)

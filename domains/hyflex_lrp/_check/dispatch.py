@@ -13,11 +13,13 @@ from hyflex_lrp._model.stored import NamedRoute
 
 def with_vehicles(instance: Instance, model: Model, routes: list[NamedRoute]) -> list[NamedRoute]:
     """The cheapest choice among those that break the least. Named vehicles stay."""
-    customers = {name: site for site, name in enumerate(instance.customers)} if model.mixed else {}
+    if not instance.fleet or all(route.vehicle for route in routes):
+        return routes
+    customers = {name: site for site, name in enumerate(instance.customers)}
     depots = {name: index for index, name in enumerate(instance.depots)}
     unnamed = {
         at: stops
-        for at, route in enumerate(routes if instance.fleet else ())
+        for at, route in enumerate(routes)
         if not route.vehicle and route.depot in depots
         if (stops := [customers[name] for name in route.customers if name in customers])
     }

@@ -6,20 +6,20 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from hyflex_lrp._check.reach import MOST_FOR_DETOURS, direct_trips, ways_past_others
-from hyflex_lrp._model.access import Access, access_of, figures_of
+from hyflex_lrp._check.reach import (
+    BLOCK_TRIPS,
+    MOST_FOR_DETOURS,
+    direct_is_quickest,
+    direct_trips,
+    ways_past_others,
+)
+from hyflex_lrp._model.access import Access, access_of, distinct_rows, figures_of
 from hyflex_lrp._model.instance import ANY_DEPOT, FITS, SLACK, Flags, Floats, Instance, Ints
+from hyflex_lrp._model.listing import listed
 from hyflex_lrp._model.model import Model
 
-_LISTED = 10
-_BLOCK_TRIPS = 500_000
 # So many sets of types are checked for their room, those of the most customers first.
 _MOST_SETS = 50
-
-
-def listed(names: list[str]) -> str:
-    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
-    return ", ".join(names[:_LISTED]) + more
 
 
 def fleet_obstacles(instance: Instance, model: Model) -> list[str]:
@@ -76,10 +76,8 @@ def _unserved(instance: Instance, model: Model, access: Access, able: Flags) -> 
 
 def _too_few(instance: Instance, model: Model, able: Flags) -> Iterator[str]:
     """The customers that only some types can serve must fit into those."""
-    packed = np.packbits(able, axis=1)
-    rows = packed.view(f"V{packed.shape[1]}").ravel()
-    _, first, group, sizes = np.unique(rows, True, True, True)
-    sets, counts = able[first], figures_of(model, "count")
+    sets, group = distinct_rows(able)
+    sizes, counts = np.bincount(group), figures_of(model, "count")
     needs = {
         "a demand of": (instance.demand, "capacity"),
         "a volume of": (instance.volume, "volume"),
@@ -120,8 +118,7 @@ def _out_of_range(instance: Instance, model: Model, access: Access, limit: str) 
     )
     missed = _missed_by(instance, model, most, access.group, doubtful, None)
     lost = (missed > 0) & (missed < np.inf)
-    exact = instance.durations is None and instance.metric in ("euclidean", "great-circle")
-    if lost.any() and not exact:
+    if lost.any() and not direct_is_quickest(instance):
         if len(instance.customers) > MOST_FOR_DETOURS:
             return []
         depots = len(instance.customers) + np.flatnonzero(access.stationed.any(axis=0))
@@ -151,7 +148,7 @@ def _missed_by(
     missed, waiting = np.full(len(customers), np.inf), np.arange(len(customers))
     depots, first = np.arange(most.shape[1]), 0
     while len(waiting) and first < len(depots):
-        block, who = depots[first : first + 1 + _BLOCK_TRIPS // len(waiting)], customers[waiting]
+        block, who = depots[first : first + 1 + BLOCK_TRIPS // len(waiting)], customers[waiting]
         trips = direct_trips(instance, model, len(instance.customers) + block, who)
         if detours:
             trips = [np.minimum(way, other[who]) for way, other in zip(trips, detours, strict=True)]

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from hyflex_lrp._check.fleet_obstacles import fleet_obstacles, listed
+from hyflex_lrp._check.fleet_obstacles import fleet_obstacles
 from hyflex_lrp._check.reach import out_of_reach
 from hyflex_lrp._model.instance import FITS, Instance
+from hyflex_lrp._model.listing import listed
 from hyflex_lrp._model.model import Model
 from hyflex_py import InfeasibleError
 

@@ -7,7 +7,7 @@ from hyflex_lrp._model.instance import SLACK, Flags, Floats, Instance, Ints
 from hyflex_lrp._model.model import Model
 
 # Customers are checked in blocks of about this many trips, so that no table grows with both counts.
-_BLOCK_TRIPS = 500_000
+BLOCK_TRIPS = 500_000
 # Looking for ways past other customers takes quadratic time. Past this many, the search decides.
 MOST_FOR_DETOURS = 12_000
 # With more than a few depots, each block of near customers first tries those nearest to them.
@@ -21,6 +21,10 @@ def travel_times(instance: Instance, model: Model, origins: Ints, targets: Ints)
     return 60 / model.speed * model.detour * distances_between(instance, origins, targets)
 
 
+def direct_is_quickest(instance: Instance) -> bool:
+    return instance.durations is None and instance.metric in ("euclidean", "great-circle")
+
+
 def out_of_reach(instance: Instance, model: Model) -> list[tuple[int, str, float]]:
     """Each customer that no route can serve, with the limit that it misses, and by how much.
 
@@ -30,12 +34,11 @@ def out_of_reach(instance: Instance, model: Model) -> list[tuple[int, str, float
     depots = count + np.delete(np.arange(len(instance.depots)), list(instance.closed))
     limits = ["max_duration"] if model.soft else ["due", "return", "max_duration"]
     doubtful = _doubtful(instance, model, depots, limits)
-    exact = instance.durations is None and instance.metric in ("euclidean", "great-circle")
     lost, detours = [], None
-    for block in np.array_split(doubtful, 1 + len(doubtful) * len(depots) // _BLOCK_TRIPS):
+    for block in np.array_split(doubtful, 1 + len(doubtful) * len(depots) // BLOCK_TRIPS):
         trips = direct_trips(instance, model, depots, block)
         direct = missed = _missed_by(instance, model, depots, block, trips, limits)
-        if not exact and _unserved(direct).any():
+        if not direct_is_quickest(instance) and _unserved(direct).any():
             if count > MOST_FOR_DETOURS:
                 return []
             # The way past other customers can be quicker than the direct one.
@@ -109,7 +112,7 @@ def ways_past_others(instance: Instance, model: Model, depots: Ints, back: int) 
     customers = np.arange(len(instance.customers))
     quickest, past_others = np.full((2, len(customers)), np.inf)
     for block in np.array_split(
-        depots, min(1 + len(customers) * len(depots) // _BLOCK_TRIPS, len(depots))
+        depots, min(1 + len(customers) * len(depots) // BLOCK_TRIPS, len(depots))
     ):
         quickest = np.minimum(
             quickest, direct_trips(instance, model, block, customers)[back].min(axis=0)

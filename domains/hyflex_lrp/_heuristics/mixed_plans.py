@@ -68,8 +68,7 @@ def _prices(goal: MixedGoal, customers: Ints, homes: Ints, luck: Floats) -> Floa
     garage, territory = goal.garage, goal.territory
     route, length, moment, minute = goal.tariff.vehicle.T
     way, vehicle = territory.hauls(customers, homes)[:, None], garage.rules.vehicle
-    if clock := territory.clock:
-        length = length + minute * (clock.pace or clock.stop_minutes / 2 / territory.spacing)
+    length = length + minute * territory.pace
     slack = vehicle["max_distance"] - 2 * way
     shares = garage.shares(customers[:, None], np.arange(len(luck)))
     shares = np.maximum(shares, territory.spacing / np.maximum(slack, territory.spacing))
@@ -77,7 +76,7 @@ def _prices(goal: MixedGoal, customers: Ints, homes: Ints, luck: Floats) -> Floa
     prices += moment * way * territory.demand[customers, None]
     able = garage.access.types[garage.access.group[customers]] & garage.access.stationed.T[homes]
     able &= slack >= 0
-    if clock:
+    if clock := territory.clock:
         trip = 2 * way * clock.pace + clock.window["service"][customers, None]
         able &= trip <= vehicle["max_duration"]
     return np.where(able, prices * luck, _BARRED)

@@ -86,8 +86,7 @@ class MixedSolver(Solver):
 
     def _by_distance(self, rates: Floats) -> Floats:
         """Each type's rates on routes, length and moment, with its minutes counted as length."""
-        table, clock = tariff_of(rates, self._territory.types).vehicle, self._territory.clock
-        pace = (clock.pace or clock.stop_minutes / 2 / self._territory.spacing) if clock else 0.0
+        table, pace = tariff_of(rates, self._territory.types).vehicle, self._territory.pace
         return np.asarray(table[:, :3] + table[:, 3:] * [0, pace, 0])
 
     def _hauls(self, rates: Floats) -> Floats:

@@ -83,6 +83,12 @@ class Territory:
         return alone
 
     @property
+    def pace(self) -> float:
+        """The minutes for a unit of distance; an estimate where the durations are given."""
+        clock = self.clock
+        return (clock.pace or clock.stop_minutes / 2 / self.spacing) if clock else 0.0
+
+    @property
     def restricted(self) -> bool:
         """Whether some depot may be unable to serve some customer."""
         return self.clock is not None or (self.garage is not None and self.garage.restricted)

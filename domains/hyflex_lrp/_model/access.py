@@ -31,16 +31,22 @@ def figures_of(model: Model, name: str) -> Floats:
     return np.array([getattr(vehicle, name) for vehicle in model.vehicles])
 
 
+def distinct_rows(table: Flags) -> tuple[Flags, Ints]:
+    """Those rows, and which of them each row is."""
+    packed = np.packbits(table, axis=1)
+    rows = packed.view(f"V{packed.shape[1]}").ravel()
+    _, first, group = np.unique(rows, return_index=True, return_inverse=True)
+    return table[first], group
+
+
 def access_of(instance: Instance, model: Model) -> Access:
     serves = instance.demand[:, None] <= FITS * figures_of(model, "capacity")
     serves &= instance.volume[:, None] <= FITS * figures_of(model, "volume")
     serves &= figures_of(model, "count") > 0
     if instance.allowed is not None:
         serves &= instance.allowed
-    packed = np.packbits(serves, axis=1)
-    rows = packed.view(f"V{packed.shape[1]}").ravel()
-    _, first, group = np.unique(rows, return_index=True, return_inverse=True)
+    types, group = distinct_rows(serves)
     homes = figures_of(model, "depot")[:, None]
     stationed = (homes == ANY_DEPOT) | (homes == np.arange(len(instance.depots)))
     stationed[:, list(instance.closed)] = False
-    return Access(group, serves[first], stationed)
+    return Access(group, types, stationed)

@@ -36,6 +36,11 @@ def places(instance: Instance, sites: NDArray[np.int64]) -> Floats:
     """A row a site, in the plane or on the unit sphere. Nearer places are nearer sites."""
     if instance.metric != "great-circle":
         return instance.points[sites]
-    longitude, latitude = np.radians(instance.points[sites]).T
+    return on_sphere(instance.points[sites])
+
+
+def on_sphere(degrees: Floats) -> Floats:
+    """Rows of longitude and latitude, as points of the unit sphere."""
+    longitude, latitude = np.radians(degrees).T
     level = np.cos(latitude)
     return np.column_stack([level * np.cos(longitude), level * np.sin(longitude), np.sin(latitude)])

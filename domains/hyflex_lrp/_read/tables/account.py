@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from hyflex_lrp._model.listing import listed
 from hyflex_lrp._read.tables.table import Table, key
 
 _LOG = logging.getLogger("hyflex_py")
@@ -34,7 +35,7 @@ _HARMLESS = re.compile(
 
 
 def _listed(names: list[str]) -> str:
-    return ", ".join(names[:_LISTED]) + f" and {len(names) - _LISTED} more" * (len(names) > _LISTED)
+    return listed(names, _LISTED)
 
 
 def account_for(table: Table) -> None:

@@ -3,6 +3,7 @@
 import logging
 import zipfile
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,6 +20,20 @@ class Marks(NamedTuple):
 
     merged: list[tuple[int, int, int, int]]
     hidden: set[int]
+
+
+@contextmanager
+def refusing_damage(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Give the path of a readable file.") from None
+    except Exception:  # A damaged archive raises whatever its content provokes.
+        raise InputError(
+            f"{path}: not a readable workbook. Save it again as .xlsx, with no password."
+        ) from None
 
 
 def check_unpacked(path: Path) -> None:

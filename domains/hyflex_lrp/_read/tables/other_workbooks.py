@@ -14,6 +14,7 @@ from hyflex_lrp._read.tables.grids import (
     as_shown,
     check_unpacked,
     finished_sheet,
+    refusing_damage,
 )
 from hyflex_lrp._read.tables.sheets import MAX_CELLS, Padded, Row, Sheet, Unknown
 from hyflex_py import InputError
@@ -28,16 +29,8 @@ _PERIOD = re.compile(r"P(?:(\d+)D)?T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 def read_other(path: Path, max_rows: Callable[[str], int]) -> Sheets:
     """`max_rows` gives the limit for a sheet's title, or 0 if the sheet is not wanted."""
-    try:
+    with refusing_damage(path):
         return (_read_xls if path.suffix.lower() == ".xls" else _read_ods)(path, max_rows)
-    except InputError:
-        raise
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Give the path of a readable file.") from None
-    except Exception:  # A damaged file raises whatever its content provokes.
-        raise InputError(
-            f"{path}: not a readable workbook. Save it again as .xlsx, with no password."
-        ) from None
 
 
 def _read_xls(path: Path, max_rows: Callable[[str], int]) -> Sheets:

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from hyflex_lrp._model.geometry import distances_between
+from hyflex_lrp._model.geometry import distances_between, on_sphere
 from hyflex_lrp._model.instance import EARTH_RADIUS, Floats, Instance, Ints
+from hyflex_lrp._model.listing import listed
 from hyflex_lrp._model.model import Model
 
 _LISTED = 5
@@ -38,19 +39,14 @@ def warn_of_the_implausible(instance: Instance, model: Model) -> None:
 
 def _names(instance: Instance, sites: Ints) -> str:
     ids = instance.customers + instance.depots
-    more = f" and {len(sites) - _LISTED} more" * (len(sites) > _LISTED)
-    return ", ".join(ids[site] for site in sites[:_LISTED]) + more
+    return listed([ids[site] for site in sites], _LISTED)
 
 
 def _places(instance: Instance) -> Iterator[str]:
     points, customers, globe = instance.points, len(instance.customers), instance.geographic
 
     def spread(at: Floats) -> Floats:
-        if not globe:
-            return at
-        east, north = np.radians(at).T
-        on_sphere = [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
-        return np.asarray(EARTH_RADIUS * np.column_stack(on_sphere))
+        return EARTH_RADIUS * on_sphere(at) if globe else at
 
     space = spread(points)
     middle = np.median(space[:customers], axis=0)

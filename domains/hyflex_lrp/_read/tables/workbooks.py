@@ -8,7 +8,13 @@ from itertools import repeat
 from pathlib import Path
 from typing import Any
 
-from hyflex_lrp._read.tables.grids import Marks, as_shown, check_unpacked, finished_sheet
+from hyflex_lrp._read.tables.grids import (
+    Marks,
+    as_shown,
+    check_unpacked,
+    finished_sheet,
+    refusing_damage,
+)
 from hyflex_lrp._read.tables.sheets import Padded, Row, Sheet, Unknown
 from hyflex_py import InputError
 
@@ -25,29 +31,20 @@ def read_xlsx(path: Path, max_rows: Callable[[str], int]) -> dict[str, Sheet | N
     """`max_rows` gives the limit for a sheet's title, or 0 if the sheet is not wanted."""
     import openpyxl
 
-    try:
-        with warnings.catch_warnings(action="ignore"), ExitStack() as books:
+    with refusing_damage(path), warnings.catch_warnings(action="ignore"), ExitStack() as books:
 
-            def book(**options: bool) -> Any:
-                loaded = openpyxl.load_workbook(path, read_only=True, **options)
-                return books.enter_context(closing(loaded))
+        def book(**options: bool) -> Any:
+            loaded = openpyxl.load_workbook(path, read_only=True, **options)
+            return books.enter_context(closing(loaded))
 
-            # Only a second reading tells an empty cell from a formula that was never calculated.
-            calculated, marks = _survey(path, max_rows)
-            formulas, values = book() if calculated else None, book(data_only=True)
-            sheets: dict[str, Sheet | None] = dict.fromkeys(values.sheetnames)
-            for title in filter(max_rows, values.sheetnames):
-                rows = _cells(values, formulas, title)
-                sheets[title] = finished_sheet(path, title, rows, max_rows(title), marks[title])
-            return sheets
-    except InputError:
-        raise
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Give the path of a readable file.") from None
-    except Exception:  # A damaged archive raises whatever its content provokes.
-        raise InputError(
-            f"{path}: not a readable workbook. Save it again as .xlsx, with no password."
-        ) from None
+        # Only a second reading tells an empty cell from a formula that was never calculated.
+        calculated, marks = _survey(path, max_rows)
+        formulas, values = book() if calculated else None, book(data_only=True)
+        sheets: dict[str, Sheet | None] = dict.fromkeys(values.sheetnames)
+        for title in filter(max_rows, values.sheetnames):
+            rows = _cells(values, formulas, title)
+            sheets[title] = finished_sheet(path, title, rows, max_rows(title), marks[title])
+        return sheets
 
 
 def _survey(path: Path, max_rows: Callable[[str], int]) -> tuple[bool, dict[str, Marks]]:
