@@ -1,13 +1,23 @@
 """DIMACS CNF, and WCNF with a header and a top weight or in the header-less form of 2022."""
 
 import logging
+import re
+from itertools import accumulate, islice
+from math import inf
 from typing import NamedTuple
 
-from hyflex_py import InputError, read_number, read_rows, unpacked_name
+from hyflex_py import InputError, read_number, read_rows, read_text, unpacked_name
 
 MAX_VARIABLES = 2_000_000
 MAX_BYTES = 50_000_000
 HARD = -1
+
+# At the start of a line, a number of eight digits can only be a weight.
+_HEAVY = re.compile(r"\n([0-9]{8,29}) ")
+_MAX_SUM = 10**15
+# With every digit a 9 and no signs, a long number is a fixed text, which is found quickly.
+_SHAPES = bytes.maketrans(b"012345678-\t", b"999999999  ")
+_LOOKED_AT = 500_000
 
 
 class Instance(NamedTuple):
@@ -40,6 +50,8 @@ def read_dimacs(path: str) -> Instance:
                 f"{place}: no 'p cnf VARIABLES CLAUSES' line comes first. Add it, or name a "
                 "weighted file without a header .wcnf."
             )
+        if weighted and not weights:
+            _refuse_early(path, top)
         for word in words:
             if clause is None:
                 clause = []
@@ -66,6 +78,21 @@ def read_dimacs(path: str) -> Instance:
         f"read {variables} variables and {len(clauses)} clauses, {weights.count(HARD)} hard."
     )
     return Instance(variables, clauses, weights)
+
+
+def _refuse_early(path: str, top: int | None) -> None:
+    """Only the last clause may show that a file is past a limit, and parsing takes a minute."""
+    text = read_text(path, max_bytes=MAX_BYTES, encoding="cp1252")
+    weights = (weight for each in _HEAVY.finditer(text) if (weight := int(each[1])) < (top or inf))
+    for total in filter(_MAX_SUM.__lt__, accumulate(weights)):
+        read_number(total, path, "the sum of the weights so far")
+    shapes = text.encode("ascii", "replace").translate(_SHAPES)
+    for found in islice(re.finditer(rb" 99999999*", shapes), _LOOKED_AT):
+        if int(word := text[found.start() + 1 : found.end()][:30]) > MAX_VARIABLES:
+            before = text[text.rfind("\n", 0, found.start()) + 1 : found.start()].split()
+            if before and re.fullmatch(r"h|\d+", before[0]) and "0" not in before:
+                line = text.count("\n", 0, found.start()) + 1
+                read_number(word, f"{path}, line {line}", "a variable", at_most=MAX_VARIABLES)
 
 
 def _header(place: str, words: list[str]) -> tuple[int, int, int | None]:

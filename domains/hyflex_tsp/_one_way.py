@@ -4,6 +4,9 @@ from functools import partial
 
 import numpy as np
 from numpy.random import Generator
+from scipy.optimize import linear_sum_assignment
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
 
 from hyflex_py import Heuristic, Kind, Settings
 from hyflex_py.kernels import random_stream
@@ -17,6 +20,8 @@ _KICKS_AN_EFFORT, _KICKS_A_PAIR = 40, 50
 # The most heat, in mean edges. It is reached when a call has so many kicks for each city.
 _HOTTEST, _KICKS_TO_COOL = 0.5, 100
 _MORE_CUTS = 4
+# An assignment of so many cities takes about a tenth of a second, and cannot be interrupted.
+_MOST_ASSIGNED = 1_500
 
 
 def roads_of(matrix: Floats) -> Roads:
@@ -39,12 +44,39 @@ def heuristics(roads: Roads) -> list[Heuristic]:
 
 
 def construct(roads: Roads, rng: Generator, settings: Settings) -> Solution:
-    """Always to the nearest city that is left, from a random one; then a descent."""
-    order, visited = [int(rng.integers(len(roads.matrix)))], np.zeros(len(roads.matrix))
-    for _ in range(len(visited) - 1):
-        visited[order[-1]] = np.inf
-        order.append(int((roads.matrix[order[-1]] + visited).argmin()))
+    """Karp's patching (1979): the cheapest successor for each city, then its cycles joined."""
+    matrix = roads.matrix
+    after = _successors(matrix, rng)
+    cycle = connected_components(csr_array((after + 1, after, np.arange(len(after) + 1))))[1]
+    joined = cycle == np.bincount(cycle).argmax()
+    for label in rng.permutation(np.unique(cycle[~joined])):
+        own, others = np.flatnonzero(cycle == label), np.flatnonzero(joined)
+        added = matrix[np.ix_(own, after[others])] + matrix[np.ix_(others, after[own])].T
+        added -= matrix[own, after[own]][:, None] + matrix[others, after[others]]
+        first, second = np.unravel_index(added.argmin(), added.shape)
+        pair = [own[first], others[second]]
+        after[pair], joined[own] = after[pair[::-1]], True
+    order = [0]
+    for _ in range(len(after) - 1):
+        order.append(int(after[order[-1]]))
     return _search(roads, False, _from_first_city(np.array(order)), rng, settings)
+
+
+def _successors(matrix: Floats, rng: Generator) -> Ints:
+    """Ties fall at random. Past a size, each city takes the nearest one that is still free."""
+    cities = rng.permutation(count := len(matrix))
+    after = np.zeros(count, np.int64)
+    if 1 < count <= _MOST_ASSIGNED:
+        costs = matrix[np.ix_(cities, cities)] + np.diag(np.full(count, np.inf))
+        after[cities] = cities[linear_sum_assignment(costs)[1]]
+        return after
+    city, taken = cities[0], np.zeros(count)
+    for _ in range(count - 1):
+        taken[city] = np.inf
+        after[city] = (matrix[city] + taken).argmin()
+        city = after[city]
+    after[city] = cities[0]
+    return after
 
 
 def searched(

@@ -27,14 +27,21 @@ def read_number(
     elif not abs(number) <= MAX_NUMBER:
         remedy = f"Give a finite number, up to {MAX_NUMBER:g}"
     elif whole and number % 1:
-        remedy = "Make it a whole number"
+        remedy = "It must be a whole number: check it"
     elif above is not None and number <= above:
-        remedy = f"Make it more than {above:g}"
+        remedy = f"It must be more than {above:g}: check it"
     elif at_least is not None and number < at_least:
-        remedy = f"Make it {at_least:g} or more"
+        remedy = f"It must be {at_least:g} or more: check it"
     elif number > at_most:
-        remedy = f"That is past the limit: make it at most {at_most:,.12g}"
+        remedy = f"That is past the limit of {at_most:,.12g}: check it"
     else:
         return float(number)
-    shown = str(value) if isinstance(number, int | float) else repr(value)
-    raise InputError(f"{place}: {what} is {shown[:40]}. {remedy}.")
+    raise InputError(f"{place}: {what} is {_shown(value, number)}. {remedy}.")
+
+
+def _shown(value: object, number: object) -> str:
+    if value is None or isinstance(value, list | tuple | dict):
+        return "empty" if value is None else "several values"
+    if isinstance(number, int) and number.bit_length() > 128:
+        return "very large"
+    return f"'{str(value)[:40]}'" if isinstance(number, str) else str(value)[:40]

@@ -13,6 +13,8 @@ from hyflex_py._records.files import write_atomically
 
 LEDGER = ".hyflex-files.json"
 RESULT = "result.json"
+# The run of a study's own files. They outlast a result that is saved beside them.
+STUDY = "study"
 
 # Version 0.1 kept no ledger. These are its files, if they are about as old as its result.
 _RELEASED = re.compile(
@@ -20,7 +22,15 @@ _RELEASED = re.compile(
     r"|(front|convergence|compromise|least-[a-z0-9-]+)\.png"
 )
 _RELEASED_WITHIN = 3600
-_RESULT_STARTS = re.compile(rb'\{\s*"format": \d+,\s*"domain": ')
+_RELEASED_STUDY = re.compile(
+    r"runs\.csv|report\.html|tables/(ranking|medians|pairwise|scales)\.(csv|tex)"
+    r"|figures/(heat-map|heuristics-.+|\d+-.+-(fronts|convergence|boxes|maps))\.(png|svg)"
+)
+# These two files are ours by their content, as they may have been copied here.
+_STARTS = {
+    RESULT: re.compile(rb'\{\s*"format": \d+,\s*"domain": '),
+    "study.json": re.compile(rb'\{\s*"format": \d+,\s*"title": '),
+}
 
 
 def run_name(domain: str, iterations: int, seconds: float) -> str:
@@ -37,14 +47,14 @@ class Output:
             stored = json.loads((folder / LEDGER).read_bytes())
             self._ledger = {str(name): (str(a), str(b)) for name, (a, b) in stored.items()}
         except (OSError, ValueError, TypeError, AttributeError):
-            self._ledger = self._released_files()
+            self._ledger = self._released_study() | self._released_files()
 
     def is_foreign(self, name: str) -> bool:
         """Whether the name is taken by a file that we did not write, or that was changed since."""
         path = self.folder / name
         if not path.exists() and not path.is_symlink():
             return False
-        if name == RESULT and self._holds_result():
+        if name in _STARTS and self._holds(name):
             return False
         return name not in self._ledger or self._ledger[name][0] != _digest(path)
 
@@ -62,7 +72,9 @@ class Output:
 
     def drop_other_runs(self) -> None:
         inside = self.folder.resolve()
-        for name in [name for name, (_, run) in self._ledger.items() if run != self._run]:
+        for name in [
+            name for name, (_, run) in self._ledger.items() if run not in (self._run, STUDY)
+        ]:
             path = self.folder / name
             with suppress(OSError):
                 if path.resolve().is_relative_to(inside) and not self.is_foreign(name):
@@ -75,13 +87,21 @@ class Output:
         if self._ledger:
             write_atomically(self.folder / LEDGER, json.dumps(self._ledger, indent=0))
 
-    def _holds_result(self) -> bool:
-        with suppress(OSError), (self.folder / RESULT).open("rb") as file:
-            return bool(_RESULT_STARTS.match(file.read(100)))
+    def _holds(self, name: str) -> bool:
+        with suppress(OSError), (self.folder / name).open("rb") as file:
+            return bool(_STARTS[name].match(file.read(100)))
         return False
 
+    def _released_study(self) -> dict[str, tuple[str, str]]:
+        paths = [*self.folder.glob("*.*"), *self.folder.glob("[tf]*/*.*")]
+        return {
+            name: (_digest(path), STUDY)
+            for path in (paths if self._holds("study.json") else [])
+            if _RELEASED_STUDY.fullmatch(name := path.relative_to(self.folder).as_posix())
+        }
+
     def _released_files(self) -> dict[str, tuple[str, str]]:
-        if not self._holds_result():
+        if not self._holds(RESULT):
             return {}
         written, run = (self.folder / RESULT).stat().st_mtime, "0.1"
         with suppress(OSError, ValueError, LookupError, TypeError):

@@ -10,6 +10,7 @@ from hyflex_py._contracts.errors import InputError
 from hyflex_py._contracts.text import read_json
 from hyflex_py._records.files import write_atomically
 from hyflex_py._records.formats import plain, read_stored, structure
+from hyflex_py._records.output import STUDY, output
 
 FORMAT = 1
 
@@ -47,7 +48,13 @@ class Manifest:
 
     def save(self, out: Path) -> None:
         text = json.dumps({"format": FORMAT, **attrs.asdict(self)}, default=plain)
-        write_atomically(out / "study.json", text)
+        with output(out, STUDY) as folder:
+            if folder.is_foreign("study.json"):
+                if not (out / "runs").is_dir():
+                    raise InputError(f"{out / 'study.json'} is not ours. Choose another folder.")
+                # Beside runs, it is a damaged one of ours.
+                (out / "study.json").unlink()
+            folder.write("study.json", text)
 
     @classmethod
     def load(cls, out: Path) -> Self:

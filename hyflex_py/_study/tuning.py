@@ -12,8 +12,8 @@ from hyflex_py._api.study_result import StudyResult
 from hyflex_py._contracts.errors import PluginError
 from hyflex_py._contracts.log import log
 from hyflex_py._present.tables import as_csv
-from hyflex_py._records.files import write_atomically
 from hyflex_py._records.formats import plain
+from hyflex_py._records.output import STUDY, output
 from hyflex_py._study.executors import Workers
 from hyflex_py._study.experiment import Callback, Given, read_given, reported, run_design
 from hyflex_py._study.jobs import Planner
@@ -76,7 +76,7 @@ def tune(
                 {"trial": at, "score": score, **{key: values.get(key) for key in design.space}}
                 for at, (score, values) in enumerate(zip(trials.scores, trials.values, strict=True))
             ]
-            write_atomically(folder / "trials.csv", as_csv(rows))
+            _write(folder, "trials.csv", as_csv(rows))
             if callback and done:
                 callback(done, design.trials)
         best = min(range(1, len(rows)), key=trials.scores.__getitem__)
@@ -87,5 +87,10 @@ def tune(
         with holding(folder / "test") as test_store:
             run_design(test, Planner(test).all_jobs(), test_store, pool, None)
             outcome = Tuning(design.configuration(trials.values[best]), rows, reported(test_store))
-        write_atomically(folder / "tuned.toml", outcome.toml)
+        _write(folder, "tuned.toml", outcome.toml)
         return outcome
+
+
+def _write(folder: Path, name: str, text: str) -> None:
+    with output(folder, STUDY) as out:
+        out.write(name, text)

@@ -70,3 +70,15 @@ def test_formats(name, text, cost, broken):
 def test_bad_files(text, message):
     with pytest.raises(InputError, match=message):
         loaded(MaxSat, text)
+
+
+@pytest.mark.parametrize(
+    ("last", "message"),
+    [
+        ("1 2 -2000001 0", "line 3: a variable is 2000001"),
+        (f"{10**15} 1 0\n{10**8} 1 0", "the sum of the"),
+    ],
+)
+def test_a_limit_is_found_before_the_clauses_are_parsed(last, message):
+    with pytest.raises(InputError, match=message):
+        loaded(MaxSat, f"c 1 99999999 0\n1 damaged 0\n{last}\n", "a.wcnf")

@@ -42,7 +42,7 @@ def check_solvable(instance: Instance, model: Model) -> None:
             names = [f"{instance.customers[at]} ({instance.demand[at]:.12g})" for at in heavy]
             reasons.append(
                 f"{holder} {capacity:.12g}, less than the demand of customer "
-                f"{listed(names)}: split that demand, or {remedy}"
+                f"{listed(names)}: check that demand and its unit, or {remedy}"
             )
     total = math.fsum(instance.demand)
     fleet = (model.max_vehicles or math.inf) * model.vehicle_capacity

@@ -22,9 +22,10 @@ from hyflex_py._present.latex import as_latex
 from hyflex_py._present.paper import paper_tables
 from hyflex_py._present.report import charts
 from hyflex_py._present.report.charts import MOST_CURVES, MOST_LINES
-from hyflex_py._present.report.page import publish, write_page
+from hyflex_py._present.report.page import page_text, publish
 from hyflex_py._present.tables import as_csv
-from hyflex_py._records.files import slug, write_atomically
+from hyflex_py._records.files import slug
+from hyflex_py._records.output import STUDY, Output, output
 from hyflex_py._records.result import Record
 from hyflex_py._records.study import Manifest, result_path
 
@@ -45,6 +46,12 @@ class Findings:
 
 def report_study(out: Path, *, pdf: bool = False) -> Findings:
     manifest = Manifest.load(out)
+    with output(out, STUDY) as folder:
+        return _report(folder, manifest, pdf)
+
+
+def _report(folder: Output, manifest: Manifest, pdf: bool) -> Findings:
+    out = folder.folder
     instances = measure(out, manifest)
     comparison = Comparison(instances, list(manifest.configurations))
     names = comparison.names or list(manifest.configurations)
@@ -57,13 +64,13 @@ def report_study(out: Path, *, pdf: bool = False) -> Findings:
         "targets": [row for instance in instances for row in target_rows(instance, names)],
     }
     papers = paper_tables(instances, list(manifest.configurations), comparison)
-    write_atomically(out / "runs.csv", as_csv(rows))
+    folder.write("runs.csv", as_csv(rows))
     files = {name: (table, as_latex(table)) for name, table in tables.items()}
     files |= {f"results-{kind}": (table.plain, table.latex) for kind, table in papers.items()}
     for name, (table, latex) in files.items():
         if table or name != "targets" or (out / "tables/targets.csv").exists():
-            write_atomically(out / "tables" / f"{name}.csv", as_csv(table))
-            write_atomically(out / "tables" / f"{name}.tex", latex)
+            folder.write(f"tables/{name}.csv", as_csv(table))
+            folder.write(f"tables/{name}.tex", latex)
     if pooled := pooled_versions(instances):
         log.warning(pooled)
 
@@ -71,8 +78,7 @@ def report_study(out: Path, *, pdf: bool = False) -> Findings:
     shown = _spread_over_domains(solved)
     beaten = {row["configuration"]: row["share of runs beaten"] for row in comparison.ranking}
     heat_map = charts.heat_map(manifest.configurations, beaten)
-    page = write_page(
-        out,
+    page = page_text(
         "study.html",
         title=manifest.title,
         comparison=comparison,
@@ -89,15 +95,17 @@ def report_study(out: Path, *, pdf: bool = False) -> Findings:
             for row in rows
             if row["status"] == "failed"
         ],
-        heat_map=heat_map and publish(heat_map, out, "heat-map", pdf=pdf),
+        heat_map=heat_map and publish(heat_map, folder, "heat-map", pdf=pdf),
         details=[
-            _details(out, at, instance, names[:MOST_LINES], pdf)
+            _details(folder, at, instance, names[:MOST_LINES], pdf)
             for at, instance in enumerate(shown, 1)
         ],
-        use=_heuristic_use(out, solved, shown, names[:MOST_LINES], pdf),
+        use=_heuristic_use(folder, solved, shown, names[:MOST_LINES], pdf),
         most_lines=MOST_LINES,
     )
-    return Findings(instances, comparison, rows, tables["targets"], page)
+    return Findings(
+        instances, comparison, rows, tables["targets"], folder.write("report.html", page)
+    )
 
 
 def _spread_over_domains(instances: list[Instance]) -> list[Instance]:
@@ -111,15 +119,15 @@ def _spread_over_domains(instances: list[Instance]) -> list[Instance]:
 
 
 def _details(
-    out: Path, position: int, instance: Instance, names: list[str], pdf: bool
+    out: Output, position: int, instance: Instance, names: list[str], pdf: bool
 ) -> dict[str, Any]:
     solved = [run for run in instance.finished if len(run.points)]
     best = max(solved, key=lambda run: run.hypervolume).entry
     figures = {
         "fronts": charts.fronts(instance, names) if instance.has_front else None,
-        "convergence": charts.convergence(out, instance, names),
+        "convergence": charts.convergence(out.folder, instance, names),
         "boxes": charts.box_plots(instance, names),
-        "maps": charts.maps(Record.load(result_path(out, best.folder))),
+        "maps": charts.maps(Record.load(result_path(out.folder, best.folder))),
     }
     prefix = f"{position}-{slug(instance.label)}"
     return {
@@ -135,7 +143,7 @@ def _details(
 
 
 def _heuristic_use(
-    out: Path, instances: list[Instance], shown: list[Instance], names: list[str], pdf: bool
+    out: Output, instances: list[Instance], shown: list[Instance], names: list[str], pdf: bool
 ) -> dict[str, str]:
     """A figure for each domain that is shown, over all its instances."""
     figures = {}

@@ -112,3 +112,23 @@ def test_a_failed_write_falls_back(hyflex, example, tmp_path, monkeypatch):
     (place,) = tmp_path.glob("hyflex-result-*")
     assert (status, f"The result is in {place} instead" in err) == (2, True)
     assert Result.load(place).front
+
+
+def test_a_study_leaves_the_users_files_alone(hyflex, example, tmp_path):
+    study = f'domain = "lrp"\ninstances = ["{example.as_posix()}"]\nseeds = 1\niterations = 1'
+    (file := tmp_path / "a.toml").write_text(study)
+    for name in ("study.json", "runs.csv", "report.html"):
+        (tmp_path / name).write_text("mine")
+    command = ("experiment", file, "--out", tmp_path, "--workers", 1)
+    assert "study.json is not ours" in hyflex(*command)[2]
+    (tmp_path / "study.json").unlink()
+    assert hyflex(*command)[0] == hyflex(*command)[0] == 0
+    assert (tmp_path / "runs.csv").read_text() == (tmp_path / "report.html").read_text() == "mine"
+    assert {path.name for path in tmp_path.glob("*-?.*")} == {"runs-2.csv", "report-2.html"}
+
+
+def test_a_study_of_version_0_1_gets_its_files_replaced(hyflex, fixtures, tmp_path):
+    shutil.copytree(fixtures / "study-format-1", out := tmp_path / "out")
+    (out / "runs.csv").write_text("older")
+    assert hyflex("report", out)[0] == 0
+    assert (out / "runs.csv").read_text() != "older"

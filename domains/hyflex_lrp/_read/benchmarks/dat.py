@@ -80,7 +80,7 @@ def read_dat(path: Path) -> Instance:
     if not values.exhausted():
         raise InputError(
             f"{values.place}: more values follow the distance flag. "
-            "Remove them, or correct the counts at the top of the file."
+            "Check the counts at the top of the file."
         )
     return Instance(
         source=str(path),

@@ -1,9 +1,11 @@
 """The numbers of a routing instance."""
 
+import re
+from itertools import islice
 from typing import Literal
 
-from hyflex_lrp._model.instance import MAX_MINUTES
-from hyflex_py import read_number
+from hyflex_lrp._model.instance import MAX_CUSTOMERS, MAX_MINUTES
+from hyflex_py import InputError, read_number
 
 Sign = Literal["any", "not negative", "positive"]
 
@@ -25,3 +27,11 @@ def window(ready: object, due: object, service: object, place: str) -> tuple[flo
         read_number(due, place, "the due time", at_least=opens),
         read_number(service, place, "the service time", at_least=0, at_most=MAX_MINUTES),
     )
+
+
+def check_rows(text: str, place: str, limit: int) -> None:
+    """Count the lines that start with a number, which is much quicker than parsing them."""
+    if next(islice(re.finditer(r"\n[ \t]*\d", text), limit, None), None):
+        raise InputError(
+            f"{place}: more rows than the limit of {MAX_CUSTOMERS:,} customers allows."
+        )

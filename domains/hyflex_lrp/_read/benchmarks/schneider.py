@@ -7,12 +7,18 @@ import numpy as np
 
 from hyflex_lrp._model.instance import MAX_CUSTOMERS, MAX_DEPOTS, Floats, Instance, positions
 from hyflex_lrp._read.benchmarks.numbers import Sign, count, number
-from hyflex_py import InputError, read_json
+from hyflex_py import InputError, read_json, read_text
 
 MAX_BYTES = 40_000_000
 
 
 def read_schneider(path: Path) -> Instance:
+    # Counting is much quicker than parsing.
+    if (
+        read_text(path, max_bytes=MAX_BYTES, encoding="cp1252").count('"demand"')
+        > 2 * MAX_CUSTOMERS
+    ):
+        raise InputError(f"{path}: more customers than the limit of {MAX_CUSTOMERS:,}.")
     data = read_json(path, max_bytes=MAX_BYTES)
 
     def field(entry: Any, key: str, owner: str) -> Any:

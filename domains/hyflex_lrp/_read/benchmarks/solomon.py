@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from hyflex_lrp._model.instance import MAX_CUSTOMERS, Instance, Metric
-from hyflex_lrp._read.benchmarks.numbers import Sign, count, number, window
+from hyflex_lrp._read.benchmarks.numbers import Sign, check_rows, count, number, window
 from hyflex_py import InputError
 
 _COLUMNS: dict[str, Sign] = {"x": "any", "y": "any", "the demand": "not negative"}
@@ -17,6 +17,7 @@ _COLUMNS: dict[str, Sign] = {"x": "any", "y": "any", "the demand": "not negative
 
 def read_solomon(path: Path, text: str, metric: Metric) -> Instance:
     """Under headings: the fleet's size and capacity; then a row a site, the depot first."""
+    check_rows(text, str(path), MAX_CUSTOMERS + 3)
     lines = [
         (f"{path}, line {at}", line.split())
         for at, line in enumerate(text.split("\n"), 1)
@@ -60,7 +61,10 @@ def read_solomon(path: Path, text: str, metric: Metric) -> Instance:
         rows.append([*values, *window(words[4], words[5], words[6], row_place)])
     table = np.array(rows)
     if table[-1, 2] or table[-1, 5]:
-        raise InputError(f"{depot[0]}: the depot has a demand or a service time. Make them 0.")
+        raise InputError(
+            f"{depot[0]}: the depot has a demand or a service time, which is not modelled. Check "
+            "that the first row is the depot's."
+        )
     return Instance(
         source=str(path),
         customers=tuple(ids)[:-1],

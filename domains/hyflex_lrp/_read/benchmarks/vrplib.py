@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from hyflex_lrp._model.instance import MAX_CUSTOMERS, MAX_DEPOTS, Instance, Ints, Metric, positions
-from hyflex_lrp._read.benchmarks.numbers import count, number
+from hyflex_lrp._read.benchmarks.numbers import check_rows, count, number
 from hyflex_lrp._read.benchmarks.vrplib_file import VrplibFile
 from hyflex_lrp._read.benchmarks.vrplib_fleet import FLEET_KEYS, read_fleet
 from hyflex_py import InputError
@@ -36,6 +36,8 @@ def read_vrplib(path: Path, text: str, metric: Metric, *, timed: bool) -> Instan
         listed = re.search(r"(?m)^\s*DEPOT_SECTION[ :]*((?:\s+\d+){1,9999})", text)
         most = min(len(listed[1].split()), MAX_DEPOTS) if listed else 1
         count(stated[1], str(path), "DIMENSION", MAX_CUSTOMERS + most)
+    if nodes_listed := re.search(r"NODE_COORD_SECTION[^A-Z]*", text):
+        check_rows(nodes_listed[0], f"{path}, NODE_COORD_SECTION", MAX_CUSTOMERS + MAX_DEPOTS)
     file = VrplibFile(path, text)
     _check_keys(file, timed=timed)
     if (kind := file.field("edge_weight_type", "EDGE_WEIGHT_TYPE")) not in ("EUC_2D", "EXPLICIT"):

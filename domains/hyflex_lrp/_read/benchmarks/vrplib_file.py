@@ -46,9 +46,9 @@ class VrplibFile:
             self.data: dict[str, Any] = parse_vrplib(
                 head + mark + depots + tail, compute_edge_weights=False
             )
-        except Exception as error:  # The parser raises whatever its input provokes.
+        except Exception:  # The parser raises whatever its input provokes.
             raise InputError(
-                f"{path}: not a VRPLIB file ({str(error).rstrip('.')}). "
+                f"{path}: not a VRPLIB file. "
                 "It needs KEY : VALUE lines, then NODE_COORD, DEMAND and DEPOT sections."
             ) from None
 

@@ -1,20 +1,24 @@
 """Road distances or durations: a square table, or rows of from, to and the value."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from hyflex_lrp._model.instance import MAX_MINUTES, MAX_NUMBER, Floats
 from hyflex_lrp._read.tables import cells
+from hyflex_lrp._read.tables.bulk import EMPTY, parse_body
 from hyflex_lrp._read.tables.clock_cells import UNITS
-from hyflex_lrp._read.tables.sheets import HEADER_WITHIN, Sheet
+from hyflex_lrp._read.tables.sheets import HEADER_WITHIN, Delimited, Sheet
 from hyflex_lrp._read.tables.table import Chosen, Names, Table, recognised, with_chosen
 from hyflex_lrp._read.tables.times import read_durations, unit_of, with_units
 from hyflex_py import InputError
 
 MAX_SITES = 2_500
+# Characters. A smaller file is read cell by cell in a tenth of a second.
+_BULK = 200_000
 _ENDS = {
     "from": "from fromid | origin originid source start von",
     "to": "to toid | destination destinationid dest target end nach",
@@ -38,6 +42,7 @@ class Sites:
         self, ids: Sequence[str], customers: int, source: str, what: str, chosen: Chosen = ()
     ) -> None:
         self._what, self._names, self._chosen = what, long_names(what), chosen
+        self._most = MAX_NUMBER if what == "distance" else MAX_MINUTES
         self.settled: dict[str, int] = {}
         self.ids, self._customers = ids, customers
         self._index = {cells.folded(name): at for at, name in enumerate(ids)}
@@ -64,14 +69,45 @@ class Sites:
             return MAX_SITES + 1
         return len({*self._find(map(cells.as_id, row))} - {-1})
 
-    def _find(self, names: Any) -> list[int]:
-        spellings = (cells.folded(name or "") for name in names)
-        return [
-            self._index.get(each, self._any_case.get(each.casefold(), -1)) for each in spellings
-        ]
+    def _find(self, names: Iterable[str | None]) -> list[int]:
+        names = list(names)
+        return list(map({name: self._site(name) for name in set(names)}.__getitem__, names))
 
-    def read(self, sheet: Sheet, decimal: str | None, symmetric: bool) -> tuple[Floats, str]:
+    def _site(self, name: str | None) -> int:
+        spelling = cells.folded(name or "")
+        return self._index.get(spelling, self._any_case.get(spelling.casefold(), -1))
+
+    def read(
+        self, source: Sheet | Delimited, decimal: str | None, symmetric: bool
+    ) -> tuple[Floats, str]:
         """The matrix and its unit. Rows and columns of other ids are passed over."""
+        if isinstance(source, Delimited):
+            source.check_size()
+            with suppress(InputError):
+                if len(source.text) > _BULK and (found := self._at_once(source, decimal)):
+                    matrix = self._completed(found[0], symmetric)
+                    if not np.isnan(matrix).any():
+                        return matrix, found[1]
+            source = source.sheet()
+        table, long = self._table(source, decimal)
+        matrix = np.full((len(self.ids),) * 2, np.nan)
+        unit, cell_of = (self._fill_long if long else self._fill_square)(table, matrix)
+        matrix = self._completed(matrix, symmetric)
+        missing = np.argwhere(np.isnan(matrix))
+        for origin, target in missing[:1].tolist():
+            back = (
+                ""
+                if np.isnan(matrix[target, origin])
+                else ", or use the way back with --set symmetric=true"
+            )
+            raise InputError(
+                f"{cell_of(origin, target)}: no {self._what} from {self.ids[origin]!r} to "
+                f"{self.ids[target]!r} ({len(missing):,} missing in all). Add it{back}."
+            )
+        return matrix, unit
+
+    def _table(self, sheet: Sheet, decimal: str | None) -> tuple[Table, bool]:
+        """And whether it is in the long form."""
         scores = [self.header_score(row) for _, row in sheet.rows[:HEADER_WITHIN]]
         if not any(scores):
             raise InputError(
@@ -85,25 +121,47 @@ class Sites:
         )
         table = Table(sheet, header, self._names, decimal, self._chosen if long else ())
         self.settled = table.settled
-        matrix = np.full((len(self.ids),) * 2, np.nan)
-        unit, cell_of = (self._fill_long if long else self._fill_square)(table, matrix)
+        return table, long
+
+    def _completed(self, matrix: Floats, symmetric: bool) -> Floats:
         if symmetric:
             matrix = np.where(np.isnan(matrix), matrix.T, matrix)
         # No route stays in place, or goes from a depot to a depot.
         np.fill_diagonal(matrix, 0)
         matrix[self._customers :, self._customers :] = 0
-        missing = np.argwhere(np.isnan(matrix))
-        for origin, target in missing[:1].tolist():
-            back = (
-                ""
-                if np.isnan(matrix[target, origin])
-                else ", or use the way back with --set symmetric=true"
-            )
-            raise InputError(
-                f"{cell_of(origin, target)}: no {self._what} from {self.ids[origin]!r} to "
-                f"{self.ids[target]!r} ({len(missing):,} missing in all). Add it{back}."
-            )
-        return matrix, unit
+        return matrix
+
+    def _at_once(self, file: Delimited, decimal: str | None) -> tuple[Floats, str] | None:
+        """What the two ways to fill a matrix would give, if the table is plain and faultless."""
+        table, long = self._table(file.head(), decimal)
+        ends = [table.need(end) for end in _ENDS] if long else [0]
+        columns = [table.need(self._what)] if long else list(range(1, table.width))
+        labelled = columns[0] if long else 0
+        unit = unit_of(table.header[labelled]) if self._what == "duration" else ""
+        if not len(table) or (unit and unit not in UNITS):
+            return None
+        table.holds_numbers(columns)
+        texts: dict[int, Callable[[str], float]] = dict.fromkeys(
+            set(range(table.width)) - set(columns), len
+        )
+        texts |= dict.fromkeys(ends, self._site)
+        body = parse_body(file, table.number(0), table.plain_mark, texts)
+        if body is None or body.shape[1] != table.width:
+            return None
+        origins, values = body[:, ends[:1]].astype(int), body[:, columns]
+        tops = [self._find(map(cells.as_id, table.header[1:]))]
+        targets = body[:, ends[1:]].astype(int) if long else np.array(tops)
+        if not long and any(
+            np.bincount(each[each >= 0]).max(initial=0) != 1 for each in (origins, targets)
+        ):
+            return None
+        origins, targets = np.broadcast_arrays(origins, targets)
+        used = (origins >= 0) & (targets >= 0) & (origins != targets) & (values != EMPTY)
+        pairs, values = (origins[used], targets[used]), values[used] * UNITS.get(unit, 1.0)
+        matrix = np.full((len(self.ids),) * 2, np.nan)
+        matrix[pairs] = values
+        sound = (values >= 0) & (values <= self._most) & (matrix[pairs] == values)
+        return (matrix, table.unit(labelled)) if sound.all() else None
 
     def _values(self, table: Table, column: int, labelled: int) -> Floats:
         """The heading of the column `labelled` may give a unit."""
@@ -161,7 +219,7 @@ class Sites:
         return table.unit(edge), cell_of
 
     def from_array(self, array: Any) -> Floats:
-        most, size = MAX_NUMBER if self._what == "distance" else MAX_MINUTES, len(self.ids)
+        most, size = self._most, len(self.ids)
         try:
             minutes = array / np.timedelta64(1, "m") if array.dtype.kind == "m" else array
             matrix = np.array(minutes, float)

@@ -1,10 +1,12 @@
 """What all workbooks share: merged cells, hidden rows, cells of time, and a limit of size."""
 
 import logging
+import re
 import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +15,8 @@ from hyflex_py import InputError
 
 MAX_UNPACKED_BYTES = 100_000_000
 _MOST_COLUMNS = 16_384
+# Parsing takes about a second for this many rows. A longer sheet is counted first.
+_QUICK_ROWS = 10_000
 
 
 class Marks(NamedTuple):
@@ -42,6 +46,17 @@ def check_unpacked(path: Path) -> None:
             raise InputError(
                 f"{path}: it unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB. "
                 "Save the sheets as CSV files in a folder."
+            )
+
+
+def check_rows(place: str, xml: bytes, tag: bytes, value: re.Pattern[bytes], limit: int) -> None:
+    """Count the elements `tag` that hold a `value`, which is much quicker than parsing them."""
+    most = max(limit + 1, _QUICK_ROWS)
+    if xml.count(tag + b">") > most:
+        rows = re.split(rb"</(?:\w+:)?%b>" % tag, xml)
+        if next(islice(filter(value.search, rows), most, None), None):
+            raise InputError(
+                f"{place}: more rows than the limit of {limit:,} under one header row."
             )
 
 

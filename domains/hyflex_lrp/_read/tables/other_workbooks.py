@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
+from html import unescape
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from hyflex_lrp._read.tables.grids import (
     MAX_UNPACKED_BYTES,
     Marks,
     as_shown,
+    check_rows,
     check_unpacked,
     finished_sheet,
     refusing_damage,
@@ -24,6 +26,8 @@ Sheets = dict[str, Sheet | None]
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
+_TABLE_START = re.compile(rb"<table:table ")
+_VALUE = re.compile(rb"office:value-type=")
 _PERIOD = re.compile(r"P(?:(\d+)D)?T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
@@ -81,6 +85,10 @@ def _read_ods(path: Path, max_rows: Callable[[str], int]) -> Sheets:
     check_unpacked(path)
     sheets: Sheets = {}
     with zipfile.ZipFile(path) as archive, archive.open("content.xml") as content:
+        for table in _TABLE_START.split(archive.read("content.xml"))[1:]:
+            name = re.search(rb'table:name="([^"]*)"', table)
+            if name and (most := max_rows(title := unescape(name[1].decode()))):
+                check_rows(f"{path}, sheet {title}", table, b"table-row", _VALUE, most)
         events = iterparse(content, ("start", "end"))
         for event, element in events:
             if (event, element.tag) == ("start", f"{_TABLE}table"):

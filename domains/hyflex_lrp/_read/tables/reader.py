@@ -36,6 +36,7 @@ from hyflex_lrp._read.tables.distances import Sites
 from hyflex_lrp._read.tables.layout import find_table
 from hyflex_lrp._read.tables.matrix_json import read_matrices
 from hyflex_lrp._read.tables.pairs import split_pairs
+from hyflex_lrp._read.tables.sheets import Delimited
 from hyflex_lrp._read.tables.sources import find_tables
 from hyflex_lrp._read.tables.table import Names, Table, key, recognised, with_chosen
 from hyflex_lrp._read.tables.times import read_service, read_windows
@@ -58,6 +59,7 @@ def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> I
     def opened(kind: str, names: Names, limit: int) -> Table:
         chosen = choices.of(kind)
         sheet = openers[kind](partial(recognised, with_chosen(names, chosen)))
+        sheet = sheet.sheet(limit) if isinstance(sheet, Delimited) else sheet
         tables.append(table := find_table(sheet, names, options.decimal_mark, chosen))
         choices.note(table.settled)
         _tidy(table, limit)

@@ -9,7 +9,7 @@ from hyflex_lrp._model.stored import NamedRoute
 from hyflex_lrp._read.tables.columns import ROUTES, Choices
 from hyflex_lrp._read.tables.layout import find_table
 from hyflex_lrp._read.tables.names import as_spelt, positions_among
-from hyflex_lrp._read.tables.sheets import read_csv
+from hyflex_lrp._read.tables.sheets import open_csv
 from hyflex_lrp._read.tables.table import Table, recognised, with_chosen
 from hyflex_py import InputError
 
@@ -17,7 +17,9 @@ from hyflex_py import InputError
 def read_routes(path: Path, instance: Instance, options: NetworkOptions) -> list[NamedRoute]:
     """Stops go by their numbers, or else by row. An empty route or depot repeats the one above."""
     chosen = Choices(options.columns).of("routes")
-    sheet = read_csv(path, options.encoding, partial(recognised, with_chosen(ROUTES, chosen)))
+    sheet = open_csv(
+        path, options.encoding, partial(recognised, with_chosen(ROUTES, chosen))
+    ).sheet()
     table = find_table(sheet, ROUTES, options.decimal_mark, chosen)
     route_column, depot_column = table.need("route"), table.need("depot")
     depots = as_spelt(table.texts(depot_column), instance.depots)

@@ -4,8 +4,9 @@ import csv
 import io
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +19,12 @@ MAX_BYTES = 100_000_000
 MAX_CELLS = 7_000_000
 HEADER_WITHIN = 30
 _END = "end of the file"
+_DECLARED = re.compile(r'"?sep=(.)"?\n')
+_BLOCK = 1 << 18
 
 Row = tuple[int, list[Any]]
+HeaderScore = Callable[[Sequence[Any]], int]
+"""How much a row looks like the header."""
 
 
 class Unknown(str):
@@ -63,7 +68,7 @@ def filled_rows(
         values = [cell.strip() if type(cell) is str else cell for cell in row]
         cells += len(values) + 1
         _check_cells(place, cells)
-        if any(cell != "" for cell in values):
+        if values.count("") < len(values):
             rows.append((number, values))
         # The exact count has to wait for the header to be found.
         if len(rows) > max_rows + 2 * HEADER_WITHIN:
@@ -71,48 +76,81 @@ def filled_rows(
     return rows
 
 
-def read_csv(
-    path: Path,
-    encoding: str | None,
-    header_score: Callable[[list[str]], int],
-    max_rows: int = MAX_CELLS,
-) -> Sheet:
+@attrs.frozen
+class Delimited:
+    """A CSV file that is decoded, and not yet parsed."""
+
+    place: str
+    text: str
+    delimiter: str
+    guessed: bool
+
+    def head(self) -> Sheet:
+        """The rows among which the header is, and some below."""
+        end = re.match(rf"(?:.*\n){{0,{2 * HEADER_WITHIN}}}", self.text)
+        return attrs.evolve(self, text=end[0] if end else "").sheet()
+
+    def check_size(self) -> None:
+        """Counting is much quicker than parsing."""
+        text, delimiter = self.text, self.delimiter
+        if text.count(delimiter) + 2 * text.count("\n") > MAX_CELLS:
+            cells = 0
+            for block in _blocks(text):
+                bare = "".join(block.split('"')[::2])
+                cells += bare.count(delimiter) + 2 * bare.count("\n")
+                _check_cells(self.place, cells)
+
+    def sheet(self, max_rows: int = MAX_CELLS) -> Sheet:
+        self.check_size()
+        # A quote that is never closed would swallow the remaining rows, and this last one too.
+        reader = _parse(chain(lines_of(self.text), [_END]), self.delimiter)
+        starts = [1]
+
+        def numbered() -> Iterator[Row]:
+            for row in reader:
+                yield starts[-1], row
+                starts.append(reader.line_num + 1)
+
+        with suppress(csv.Error):
+            rows = filled_rows(self.place, numbered(), max_rows)
+            if rows[-1][1] == [_END]:
+                declared = bool(_DECLARED.match(self.text))
+                return Sheet(self.place, rows[declared:-1], self.delimiter, self.guessed)
+            starts.pop()
+        raise InputError(f"{self.place}, row {starts[-1]}: a quote is not closed. Close it.")
+
+
+def _blocks(text: str) -> Iterator[str]:
+    """Whole lines, as a list of all the lines or cells could take a gigabyte."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
+def lines_of(text: str) -> Iterator[str]:
+    return chain.from_iterable(map(io.StringIO, _blocks(text)))
+
+
+def _parse(lines: Iterable[str], delimiter: str) -> Any:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != "\t")
+
+
+def open_csv(path: Path, encoding: str | None, header_score: HeaderScore) -> Delimited:
     """The delimiter is the one under which some early row looks most like the header."""
     guessed = False
     try:
         text = read_text(path, max_bytes=MAX_BYTES, encoding="utf-8")
     except InputError:
         text, guessed = read_text(path, max_bytes=MAX_BYTES, encoding=encoding), encoding is None
-    declared = re.match(r'"?sep=(.)"?\n', text)
-
-    def parse(source: str, delimiter: str) -> Any:
-        skip = delimiter != "\t"
-        return csv.reader(io.StringIO(source), delimiter=delimiter, skipinitialspace=skip)
+    head = [line[0][:100_000] for line in islice(re.finditer(".+", text), 3 * HEADER_WITHIN)]
 
     def fit(delimiter: str) -> int:
-        head = [line[:100_000] for line in text.split("\n", 3 * HEADER_WITHIN)[:-1] or [text]]
-        return max(header_score(next(parse(line, delimiter), [])) for line in head)
+        return max((header_score(next(_parse([line], delimiter))) for line in head), default=0)
 
-    delimiter = declared[1] if declared else max(",;\t|", key=fit)
-    if max_rows == MAX_CELLS:
-        # Counting is much quicker than parsing.
-        bare = re.sub(r'"[^"]*"', "", text)
-        _check_cells(str(path), bare.count(delimiter) + 2 * bare.count("\n"))
-    # A quote that is never closed would swallow the remaining rows, and this last one with them.
-    reader = parse(f"{text}\n{_END}", delimiter)
-    starts = [1]
-
-    def numbered() -> Iterator[Row]:
-        for row in reader:
-            yield starts[-1], row
-            starts.append(reader.line_num + 1)
-
-    with suppress(csv.Error):
-        rows = filled_rows(str(path), numbered(), max_rows)
-        if rows[-1][1] == [_END]:
-            return Sheet(str(path), rows[bool(declared) : -1], delimiter, guessed)
-        starts.pop()
-    raise InputError(f"{path}, row {starts[-1]}: a quote is not closed. Close it.")
+    declared = _DECLARED.match(text)
+    return Delimited(str(path), text, declared[1] if declared else max(",;\t|", key=fit), guessed)
 
 
 def from_python(name: str, table: Any, *, with_index: bool = False) -> Sheet:

@@ -1,7 +1,7 @@
 """Finds a network's tables in a folder, a workbook, or Python data."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,7 +10,14 @@ from hyflex_lrp._model.instance import MAX_CUSTOMERS, MAX_DEPOTS, MAX_TYPES
 from hyflex_lrp._read.tables.account import account_for_others
 from hyflex_lrp._read.tables.distances import long_names
 from hyflex_lrp._read.tables.other_workbooks import read_other
-from hyflex_lrp._read.tables.sheets import MAX_CELLS, Sheet, from_python, read_csv
+from hyflex_lrp._read.tables.sheets import (
+    MAX_CELLS,
+    Delimited,
+    HeaderScore,
+    Sheet,
+    from_python,
+    open_csv,
+)
 from hyflex_lrp._read.tables.table import key, recognised
 from hyflex_lrp._read.tables.workbooks import read_xlsx
 from hyflex_py import InputError, suggest, unpacked_name
@@ -38,7 +45,7 @@ _BESIDE = re.compile(r"\d+|v\d+|matrix|table|list|data|export|road|driving|km|mi
 _ROUTERS = re.compile(r"osrm|valhalla|^(matrix|table|distances?|durations?)(matrix)?$")
 _MAX_ROWS = {"customers": MAX_CUSTOMERS, "depots": MAX_DEPOTS, "vehicles": MAX_TYPES}
 
-Opener = Callable[[Callable[[Sequence[Any]], int]], Sheet]
+Opener = Callable[[HeaderScore], Sheet | Delimited]
 """Reads a table, given how to recognise its header."""
 
 
@@ -122,9 +129,7 @@ def _files(
         if not title or title.startswith("~$"):
             continue
         if suffix in _TEXTS:
-            found.append(
-                (file.name, title, partial(read_csv, file, encoding, max_rows=_max_rows(title)))
-            )
+            found.append((file.name, title, partial(open_csv, file, encoding)))
         elif suffix == ".json" and _ROUTERS.search(key(title)):
             routers.append(file)
         elif suffix in (*WORKBOOKS, ".json"):

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -160,15 +161,23 @@ class Table:
             if column < len(row := self._rows[index][1]):
                 row[column] = "0"
 
+    def number(self, index: int) -> int:
+        return self._rows[index][0]
+
     def row(self, index: int) -> str:
-        return f"{self.place}, row {self._rows[index][0]}"
+        return f"{self.place}, row {self.number(index)}"
 
     def at(self, index: int, column: int) -> str:
         return f"{self.row(index)}, column {self.header[column] or column + 1}"
 
     def texts(self, column: int) -> list[str]:
         self.used.add(column)
-        texts = list(map(cells.as_id, given := self.cells(column)))
+        given = self.cells(column)
+        if {*map(type, given)} == {str} and not self._sheet.guessed:
+            spelt = {cell: cells.unwrapped(cell) for cell in set(given)}
+            if "\n" not in "".join(spelt):
+                return list(map(spelt.__getitem__, given))
+        texts = list(map(cells.as_id, given))
         for index, text in enumerate(texts):
             if isinstance(given[index], Unknown) and text is not None:
                 raise _without_value(given[index], self.at(index, column))
@@ -214,10 +223,8 @@ class Table:
         given = self.cells(column)
         for index in skip:
             given[index] = "0"
-        plain = _PLAIN[self._mark or (cells.POINT if self._sheet.delimiter == "," else None)]
         # Most columns need no thought, and a table of distances has millions of cells.
-        if all(type(cell) is str and plain.fullmatch(cell) for cell in given):
-            values = np.array([cell.replace(",", ".") or "nan" for cell in given], float)
+        if (values := self._plain(given)) is not None:
             blanks = np.isnan(values)
             if ((low <= values) & (values <= high) | blanks & (empty is not None)).all():
                 return values if empty is None else np.where(blanks, empty, values)
@@ -231,6 +238,26 @@ class Table:
             else:
                 values[index] = self._number(cell, self.at(index, column), mark, low, high)
         return values
+
+    def _plain(self, given: list[Any]) -> Floats | None:
+        """NaN stands for an empty cell."""
+        if not {*map(type, given)} <= {str, int, float}:
+            return None
+        texts = [cell for cell in given if type(cell) is str]
+        if not all(map(_PLAIN[self.plain_mark].fullmatch, texts)):
+            return None
+        with suppress(OverflowError):
+            spelt = [
+                each.replace(",", ".") or "nan" if type(each) is str else each for each in given
+            ]
+            values = np.array(spelt, float)
+            return values if np.isnan(values).sum() == texts.count("") else None
+        return None
+
+    @property
+    def plain_mark(self) -> str | None:
+        """The decimal mark of a number that needs no thought."""
+        return self._mark or (cells.POINT if self._sheet.delimiter == "," else None)
 
     @cached_property
     def _mark(self) -> str | None:

@@ -70,7 +70,7 @@ def read_minutes(table: Table, index: int, empty: float, unit: str | None = None
     unit = unit_of(table.header[index]) if unit is None else unit
     given, written = table.cells(index), {}
     # A table of durations has millions of cells, and they are mostly numbers.
-    if re.search(r"[^\d.,]", "".join(map(str, given))):
+    if re.search(r"[^\d.,]", "".join(str(cell) for cell in given if type(cell) is not float)):
         for row, cell in enumerate(given):
             if found := as_time(cell):
                 written[row] = found

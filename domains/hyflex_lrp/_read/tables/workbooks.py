@@ -3,89 +3,138 @@
 import re
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing
-from itertools import repeat
+from copy import copy
+from itertools import chain, repeat
+from math import inf
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+from zipfile import ZipFile
 
 from hyflex_lrp._read.tables.grids import (
     Marks,
     as_shown,
+    check_rows,
     check_unpacked,
     finished_sheet,
     refusing_damage,
 )
-from hyflex_lrp._read.tables.sheets import Padded, Row, Sheet, Unknown
-from hyflex_py import InputError
+from hyflex_lrp._read.tables.sheets import MAX_CELLS, Padded, Row, Sheet, Unknown
 
-# Parsing takes about a second for this many rows. A longer sheet is counted first.
-_QUICK_ROWS = 10_000
-_FORMULA = re.compile(rb"[<:]f[\s/>]")
-_ROW_END = re.compile(rb"</(?:\w+:)?row>")
+# Bytes of XML, which openpyxl parses in half a second.
+_LARGE = 1_000_000
+# A pattern that starts with a fixed character is searched for much faster.
+_FORMULAS = re.compile(rb"<f[\s/>]"), re.compile(rb":f[\s/>]")
+_COLUMN = re.compile(rb' r="([A-Z]{1,3})')
+_ROW = re.compile(rb'<row [^>]*?\br="(\d+)"')
+_LONG_NUMBER = re.compile(rb"<v>-?\d{16}")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _HIDDEN = re.compile(rb'<(?:\w+:)?row (?=[^>]*hidden="(?:1|true)")[^>]*?\br="(\d+)"')
 _VALUE = re.compile(rb"[^>\s]</(?:\w+:)?[vt]>")
 
 
+class _Survey(NamedTuple):
+    """What a sheet's text shows. A `plain` one has no formula, error or far-off cell."""
+
+    part: str
+    size: int
+    formulas: bool
+    plain: bool
+    marks: Marks
+
+
 def read_xlsx(path: Path, max_rows: Callable[[str], int]) -> dict[str, Sheet | None]:
     """`max_rows` gives the limit for a sheet's title, or 0 if the sheet is not wanted."""
-    import openpyxl
+    from openpyxl.reader.excel import ExcelReader
 
-    with refusing_damage(path), warnings.catch_warnings(action="ignore"), ExitStack() as books:
+    with refusing_damage(path), warnings.catch_warnings(action="ignore"):
+        check_unpacked(path)
+        # load_workbook would parse every sheet that does not state its size, wanted or not.
+        reader = ExcelReader(path, read_only=True)
+        with reader.archive:
+            reader.read_manifest()
+            reader.read_workbook()
+            parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
+            surveys = {
+                title: _survey(f"{path}, sheet {title}", reader.archive, part, max_rows(title))
+                for title, part in parts.items()
+                if max_rows(title)
+            }
+            exact = _Exact(reader)
+            quick = sum(each.size for each in surveys.values()) > _LARGE and not exact.pads
+            sheets: dict[str, Sheet | None] = dict.fromkeys(parts)
+            for title, survey in surveys.items():
+                rows = _quickly(path, title) if quick and survey.plain else None
+                rows = exact.rows(title, survey) if rows is None else rows
+                sheets[title] = finished_sheet(path, title, rows, max_rows(title), survey.marks)
+            return sheets
 
-        def book(**options: bool) -> Any:
-            loaded = openpyxl.load_workbook(path, read_only=True, **options)
-            return books.enter_context(closing(loaded))
+
+def _survey(place: str, archive: ZipFile, part: str, limit: int) -> _Survey:
+    """Refuses a sheet that is too long, without parsing it."""
+    from openpyxl.utils import column_index_from_string, range_boundaries
+
+    xml = archive.read(part)
+    check_rows(place, xml, b"row", _VALUE, limit)
+    # The patterns cannot see into UTF-16.
+    formulas = b"\0" in xml or any(each.search(xml) for each in _FORMULAS)
+    letters = {each.decode() for each in set(_COLUMN.findall(xml))}
+    last = _ROW.match(xml, max(xml.rfind(b"<row "), 0))
+    area = max(map(column_index_from_string, letters)) * int(last[1]) if letters and last else inf
+    plain = area <= MAX_CELLS and not (formulas or b't="e"' in xml or _LONG_NUMBER.search(xml))
+    merged = (range_boundaries(each.decode()) for each in _MERGED.findall(xml))
+    marks = Marks(
+        [(top, bottom, left - 1, right - 1) for left, top, right, bottom in merged],
+        set(map(int, _HIDDEN.findall(xml))) if re.search(b'hidden="[1t]', xml) else set(),
+    )
+    return _Survey(part, len(xml), formulas, plain, marks)
+
+
+def _quickly(path: Path, title: str) -> Iterator[Row] | None:
+    """calamine is many times as fast as openpyxl, but shows no formats, and times need them."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        with CalamineWorkbook.from_path(path) as book:
+            rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+    except CalamineError:
+        return None
+    if not {*map(type, chain.from_iterable(rows))} <= {str, float, int, bool}:
+        return None
+    return (
+        (number, [int(cell) if type(cell) is float and cell % 1 == 0 else cell for cell in row])
+        for number, row in enumerate(rows, 1)
+    )
+
+
+class _Exact:
+    """Cells with their formats, through openpyxl. `pads` if some format has leading zeros."""
+
+    def __init__(self, reader: Any) -> None:
+        from openpyxl.styles.stylesheet import apply_stylesheet
+
+        self._reader = reader
+        apply_stylesheet(reader.archive, reader.wb)
+        self.pads = any(re.fullmatch("00+", each) for each in reader.wb._number_formats)
+
+    def rows(self, title: str, survey: _Survey) -> Iterator[Row]:
+        from openpyxl.worksheet._read_only import ReadOnlyWorksheet
+
+        # A sheet's stated size is often wrong, in either direction.
+        unsized = type("Unsized", (ReadOnlyWorksheet,), {"_get_size": lambda _: None})
+        if not self._reader.shared_strings:
+            self._reader.read_strings()
+
+        def cells(*, values: bool) -> Any:
+            book = copy(self._reader.wb)
+            book._data_only = values
+            return unsized(book, title, survey.part, self._reader.shared_strings).rows
 
         # Only a second reading tells an empty cell from a formula that was never calculated.
-        calculated, marks = _survey(path, max_rows)
-        formulas, values = book() if calculated else None, book(data_only=True)
-        sheets: dict[str, Sheet | None] = dict.fromkeys(values.sheetnames)
-        for title in filter(max_rows, values.sheetnames):
-            rows = _cells(values, formulas, title)
-            sheets[title] = finished_sheet(path, title, rows, max_rows(title), marks[title])
-        return sheets
-
-
-def _survey(path: Path, max_rows: Callable[[str], int]) -> tuple[bool, dict[str, Marks]]:
-    """Refuse what is too large, without parsing it. True if a wanted sheet may have formulas."""
-    from openpyxl.reader.excel import ExcelReader
-    from openpyxl.utils import range_boundaries
-
-    check_unpacked(path)
-    marks = {}
-    reader, formulas = ExcelReader(path, read_only=True), False
-    with reader.archive:
-        reader.read_manifest()
-        reader.read_workbook()
-        for sheet, link in reader.parser.find_sheets():
-            if limit := max_rows(sheet.name):
-                xml = reader.archive.read(link.target)
-                rows = sum(bool(_VALUE.search(row)) for row in _ROW_END.split(xml))
-                if rows > max(limit + 1, _QUICK_ROWS):
-                    raise InputError(
-                        f"{path}, sheet {sheet.name}: {rows:,} rows, and the limit is {limit:,} "
-                        "under one header row."
-                    )
-                # The patterns cannot see into UTF-16.
-                formulas = formulas or bool(_FORMULA.search(xml)) or b"\0" in xml
-                merged = (range_boundaries(each.decode()) for each in _MERGED.findall(xml))
-                marks[sheet.name] = Marks(
-                    [(top, bottom, left - 1, right - 1) for left, top, right, bottom in merged],
-                    set(map(int, _HIDDEN.findall(xml))) if b"hidden=" in xml else set(),
-                )
-    return formulas, marks
-
-
-def _cells(values: Any, formulas: Any, title: str) -> Iterator[Row]:
-    def rows(book: Any) -> Any:
-        # A sheet's stated size is often wrong, in either direction.
-        book[title].reset_dimensions()
-        return book[title].rows
-
-    pairs = zip(rows(values), rows(formulas) if formulas else repeat(None), strict=bool(formulas))
-    for number, (shown, written) in enumerate(pairs, 1):
-        yield number, list(map(_cell, shown, written or shown, repeat(values.epoch.year)))
+        formulas = cells(values=False) if survey.formulas else repeat(None)
+        epoch = repeat(self._reader.wb.epoch.year)
+        pairs = zip(cells(values=True), formulas, strict=survey.formulas)
+        for number, (shown, written) in enumerate(pairs, 1):
+            yield number, list(map(_cell, shown, written or shown, epoch))
 
 
 def _cell(shown: Any, written: Any, epoch: int) -> Any:

@@ -33,7 +33,7 @@ def test_one_more_is_refused(sizes, limit):
 
 def test_a_vrplib_file_is_refused_before_it_is_parsed(tmp_path):
     (path := tmp_path / "large.vrp").write_text("DIMENSION : 100002\nnot a VRPLIB file\n")
-    with pytest.raises(InputError, match=r"DIMENSION is 100002.*at most 100,001"):
+    with pytest.raises(InputError, match=r"DIMENSION is 100002.*limit of 100,001"):
         Cvrp(path)
 
 
@@ -45,6 +45,6 @@ def test_a_workbook_is_refused_before_it_is_parsed(tmp_path, monkeypatch):
     book.active.cell(20_000, 1).number_format = "0.0"
     book.save(path := tmp_path / "long.xlsx")
     assert len(workbooks.read_xlsx(path, lambda _: 10_000)["Sheet"].rows) == 10_001
-    monkeypatch.setattr(openpyxl, "load_workbook", None)
-    with pytest.raises(InputError, match="sheet Sheet: 10,001 rows, and the limit is 9,999"):
+    monkeypatch.setattr(workbooks, "_Exact", None)
+    with pytest.raises(InputError, match="sheet Sheet: more rows than the limit of 9,999 under"):
         workbooks.read_xlsx(path, lambda _: 9_999)

@@ -1,0 +1,69 @@
+"""Parses the body of a CSV file of millions of plain numbers at once.
+
+It gives up on anything else, which the reader of cells then reads, or names in a message.
+"""
+
+import warnings
+from collections.abc import Callable, Mapping
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from hyflex_lrp._model.instance import Floats
+from hyflex_lrp._read.tables.cells import COMMA, POINT
+from hyflex_lrp._read.tables.sheets import Delimited, lines_of
+
+EMPTY = -9e99
+_EMPTY = "-9e99"
+_SWAP = bytes.maketrans(b",.", b".,")
+
+
+class _Remembered(dict[str, float]):
+    def __init__(self, convert: Callable[[str], float]) -> None:
+        self._convert = convert
+
+    def __missing__(self, cell: str) -> float:
+        self[cell] = self._convert(cell)
+        return self[cell]
+
+
+def parse_body(
+    file: Delimited, first_row: int, mark: str | None, texts: Mapping[int, Callable[[str], float]]
+) -> Floats | None:
+    """From `first_row` on. `texts` turns the cells of its columns into numbers.
+
+    An empty cell of another column is EMPTY. `mark` is the decimal mark, if the head shows it.
+    """
+    delimiter = file.delimiter
+    body = file.text[sum(map(len, islice(lines_of(file.text), first_row - 1))) :]
+    if _EMPTY in body or delimiter == mark or (mark is None and POINT in body):
+        return None
+
+    def swapped(text: str) -> str:
+        return text.encode().translate(_SWAP).decode() if mark == COMMA else text
+
+    def remembered(convert: Callable[[str], float]) -> Any:
+        def checked(cell: str) -> float:
+            if '"' in cell or "\n" in cell or _EMPTY in cell[1:]:
+                raise ValueError
+            return convert(swapped(cell).strip())
+
+        return _Remembered(checked).__getitem__
+
+    body = swapped(body if body.endswith("\n") else f"{body}\n")
+    # Twice, as two empty cells in a row share a delimiter.
+    for after in (delimiter, delimiter, "\n"):
+        body = body.replace(delimiter + after, delimiter + _EMPTY + after)
+    try:
+        with warnings.catch_warnings(action="error"):
+            return np.loadtxt(
+                lines_of(body),
+                delimiter=delimiter,
+                quotechar='"',
+                comments=None,
+                converters={column: remembered(convert) for column, convert in texts.items()},
+                ndmin=2,
+            )
+    except (ValueError, TypeError, Warning):
+        return None
