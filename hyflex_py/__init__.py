@@ -6,6 +6,7 @@ from hyflex_py._api.result import Interrupted, Result
 from hyflex_py._api.solve import solve
 from hyflex_py._api.study_result import StudyResult
 from hyflex_py._contracts.algorithm import Algorithm, Search
+from hyflex_py._contracts.briefing import Briefing, Section, Slider, rounded
 from hyflex_py._contracts.domain import (
     Audit,
     Domain,
@@ -13,6 +14,7 @@ from hyflex_py._contracts.domain import (
     Heuristic,
     Kind,
     Maximise,
+    Resolve,
     Rows,
     Settings,
 )
@@ -33,6 +35,7 @@ __all__ = [
     "Acceptance",
     "Algorithm",
     "Audit",
+    "Briefing",
     "Chain",
     "Choice",
     "Domain",
@@ -51,12 +54,15 @@ __all__ = [
     "PluginError",
     "Point",
     "Progress",
+    "Resolve",
     "Result",
     "Rows",
     "Run",
     "Search",
+    "Section",
     "Selection",
     "Settings",
+    "Slider",
     "Step",
     "StudyResult",
     "Tuning",
@@ -68,6 +74,7 @@ __all__ = [
     "read_rows",
     "read_text",
     "report",
+    "rounded",
     "solve",
     "suggest",
     "tune",

@@ -2,36 +2,45 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import attrs
 import numpy as np
 
 from hyflex_lrp._check.audit import audit, mismatches
 from hyflex_lrp._check.dispatch import with_vehicles
-from hyflex_lrp._check.drive import drive_plan
+from hyflex_lrp._check.drive import Drive, Driver
 from hyflex_lrp._check.obstacles import check_solvable
 from hyflex_lrp._model.instance import Instance
-from hyflex_lrp._model.model import build_model
-from hyflex_lrp._model.options import CapacityOptions, ClassicOptions, GreenOptions, WindowOptions
+from hyflex_lrp._model.model import Model, build_model
+from hyflex_lrp._model.options import CapacityOptions, GreenOptions, LocationOptions, WindowOptions
 from hyflex_lrp._model.stored import NamedRoute, named_routes, stored
 from hyflex_lrp._read.benchmarks.solutions import read_sol, sol_text
 from hyflex_lrp._read.formats import read_location_routing, read_vehicle_routing
 from hyflex_lrp._read.tables.plausible import warn_of_the_implausible
 from hyflex_lrp._read.tables.routes import read_routes
-from hyflex_lrp._write.assumptions import factor_rows
-from hyflex_lrp._write.drawing import draw
+from hyflex_lrp._write.accounts import why
+from hyflex_lrp._write.assumptions import assumption_rows
+from hyflex_lrp._write.briefing import Decision
+from hyflex_lrp._write.drawing import Map
 from hyflex_lrp._write.exports import front_rows, geojson, report_rows, stop_rows, vehicles_used
+from hyflex_lrp._write.sensitivity import how_sure
+from hyflex_lrp._write.terms import Terms
+from hyflex_lrp._write.totals import Totals
 from hyflex_py import (
     Audit,
+    Briefing,
     Domain,
     Drawing,
     Evaluation,
     Heuristic,
     InputError,
     Point,
+    Resolve,
     Rows,
+    Section,
     Settings,
     unpacked_name,
 )
@@ -137,16 +146,30 @@ class _Routing(Domain["Solution"]):
             )
         return stored(with_vehicles(self._instance, self._model, routes))
 
+    @cached_property
+    def _driver(self) -> Driver:
+        return Driver(self._instance, self._model)
+
+    @cached_property
+    def _terms(self) -> Terms:
+        return Terms(self._instance, self._model)
+
+    @cached_property
+    def _map(self) -> Map:
+        return Map(self._terms)
+
+    def _drive(self, data: Any) -> Drive:
+        return self._driver.drive(self._routes(data))
+
     def tabulate(self, data: Any) -> Rows:
-        known = self._instance, self._model
-        return report_rows(*known, drive_plan(*known, self._routes(data)))
+        return report_rows(self._instance, self._model, self._drive(data), self._terms.names)
 
     def tabulate_front(self, front: Sequence[Any]) -> Rows:
-        return front_rows(self._instance, self._model, list(map(self._routes, front)))
+        return front_rows(self._instance, self._model, map(self._drive, front))
 
     def export(self, data: Any) -> Mapping[str, str | Rows]:
         known = self._instance, self._model
-        drive = drive_plan(*known, routes := self._routes(data))
+        drive = self._driver.drive(routes := self._routes(data))
         shapes = {"routes.geojson": geojson(*known, drive)} if len(self._instance.points) else {}
         text = sol_text(self._instance, routes, drive.cost) if self._writes_sol else ""
         files: dict[str, str | Rows] = {"routes.csv": stop_rows(*known, drive), **shapes}
@@ -164,7 +187,7 @@ class _Routing(Domain["Solution"]):
         return facts
 
     def draw(self, solution: "Solution") -> Drawing | None:
-        return draw(self._instance, [route[:2] for route in self._solver.routes_of(solution)])
+        return self._map.draw(self._solver.routes_of(solution))
 
     def exact_front(self) -> list[Point]:
         """The proven front of an instance of up to nine customers; empty if there is no plan."""
@@ -173,21 +196,77 @@ class _Routing(Domain["Solution"]):
         return solve_exactly(self._instance, self._model)
 
 
-class GreenLrp(_Routing):
+class _Locating(_Routing):
+    """Where there are depots to choose, someone has to decide, and gets a briefing."""
+
+    @property
+    def _briefs(self) -> bool:
+        """Classic benchmark files are for researchers, who want the bare figures."""
+        asked = self.options.sensitivity or self.options.currency
+        return bool(self._model.green or self._instance.from_tables or asked)
+
+    def tabulate_assumptions(self) -> Rows:
+        return assumption_rows(self._terms, self.options) if self._briefs else []
+
+    def report_sections(self, data: Any) -> Sequence[Section]:
+        return why(self._terms, self._drive(data)) if self._briefs else []
+
+    def report_briefing(
+        self, front: Sequence[Any], chosen: int, baseline: Any, resolve: Resolve | None
+    ) -> Briefing | None:
+        if not self._briefs:
+            return None
+        drive, today = self._drive(front[chosen]), self._drive(baseline) if baseline else None
+        plans = [Totals.of(self._drive(data)) for data in front]
+        faults = self.audit(baseline).violations if today else []
+        decision = Decision(self._terms, plans, chosen, Totals.of(today) if today else None, faults)
+        lead, sure = decision.lead, None
+        if resolve and self.options.sensitivity:
+            search = partial(self._search_again, resolve, front[lead])
+            sure = how_sure(self._terms, plans[lead], lead + 1, search)
+        assumptions = assumption_rows(self._terms, self.options)
+        book = decision.workbook(drive, self.audit(front[chosen]).violations, sure, assumptions)
+        driven = [(trip.depot, trip.stops, trip.kind) for trip in today.trips] if today else []
+        return attrs.evolve(
+            decision.briefing(sure),
+            baseline_drawing=self._map.draw(driven) if today else None,
+            workbooks={"plan.xlsx": book},
+        )
+
+    def _search_again(
+        self, resolve: Resolve, data: Any, instance: Instance, model: Model, share: float
+    ) -> list[Totals]:
+        variant = _Variant((instance, model))
+        return [Totals.of(variant._drive(each)) for each in resolve(variant, data, share)]
+
+
+class _Variant(_Routing):
+    """A model that was derived from the user's, which has had its checks and warnings."""
+
+    name = "variant"
+
+    def read(self, instance: Any) -> None:
+        self._instance, self._model = instance
+        self.objectives = self._model.objectives
+
+
+class GreenLrp(_Locating):
     """Green location-routing: cost against CO2, with fuel that depends on the load."""
 
     name = "green-lrp"
     Options = GreenOptions
 
-    def tabulate_assumptions(self) -> Rows:
-        return factor_rows(self._model, self.options.emissions)
+    def recommendation_weights(self) -> Sequence[float] | None:
+        if (price := self._model.carbon_price) is None:
+            return None
+        return [{"cost": 1.0, "co2": price / 1000}.get(name, 0.0) for name in self.objectives]
 
 
-class Lrp(_Routing):
+class Lrp(_Locating):
     """Classic location-routing: opening costs + vehicle costs + distance."""
 
     name = "lrp"
-    Options = ClassicOptions
+    Options = LocationOptions
 
 
 class Cvrp(_Routing):

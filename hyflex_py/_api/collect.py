@@ -5,12 +5,14 @@ from collections.abc import Mapping, Sequence
 from operator import mul
 from typing import Any
 
+import attrs
 import numpy as np
 
 from hyflex_py._api.configuration import Configuration
 from hyflex_py._api.provenance import describe_instance, versions_with
 from hyflex_py._api.result import Result
-from hyflex_py._contracts.domain import Audit, Domain, Maximise, Rows, signs_of
+from hyflex_py._contracts.briefing import Briefing
+from hyflex_py._contracts.domain import Audit, Domain, Maximise, Resolve, Rows, signs_of
 from hyflex_py._engine.barrier import Barrier
 from hyflex_py._present.tables import as_csv
 from hyflex_py._records.formats import plain
@@ -31,6 +33,7 @@ def collect(
     stopped: str,
     *,
     brief: bool,
+    resolve: Resolve | None = None,
 ) -> Result:
     """A `brief` result has pictures only for its highlighted solutions, and no files."""
     names, books, steps = list(map(str, domain.objectives)), search._books, search._maker.steps
@@ -44,14 +47,16 @@ def collect(
     handles = sorted(books.archive.solutions, key=lambda handle: handle.objectives)
     solutions = [domain.to_json(handle._solution) for handle in handles]
     points = np.array([each.objectives for each in handles])
-    marked = list(highlight(points, names, maximised).values())
-    detailed = set(marked)
-    # After Ctrl-C the user is waiting.
-    if handles and not brief and stopped != "interrupt":
-        room = min(
-            _DETAILED_CHARACTERS // len(json.dumps(solutions[0], default=plain)), _MOST_DETAILED
-        )
-        detailed |= set(np.linspace(0, len(handles) - 1, room).round().astype(int).tolist())
+    marked = list(highlight(points, names, maximised, search._weights).values())
+    detailed, briefing = set(marked), None
+    if handles and not brief:
+        baseline = starts[0][0] if len(starts) == 1 else None
+        briefing = domain.report_briefing(solutions, marked[-1], baseline, resolve)
+        detailed |= {briefing.lead} if briefing else set()
+        # After Ctrl-C the user is waiting.
+        if stopped != "interrupt":
+            detailed |= _also_detailed(solutions, briefing)
+    explained = set() if brief else detailed
     violations: list[str] = []
     if not handles and books.closest is not None:
         violations += domain.audit(domain.to_json(books.closest._solution)).violations
@@ -64,9 +69,8 @@ def collect(
                 solution,
                 {label: str(fact) for label, fact in domain.describe(handle._solution).items()},
                 domain.draw(handle._solution) if index in detailed else None,
-                list(map(dict, domain.tabulate(solution)))
-                if index in detailed and not brief
-                else [],
+                list(map(dict, domain.tabulate(solution))) if index in explained else [],
+                list(domain.report_sections(solution)) if index in explained else [],
             )
             for index, (handle, solution) in enumerate(zip(handles, solutions, strict=True))
         ],
@@ -85,6 +89,9 @@ def collect(
         maximised=maximised,
         warnings=list(domain._read_warnings),
         assumptions=[] if brief else list(map(dict, domain.tabulate_assumptions())),
+        weights=search._weights,
+        briefing=briefing and attrs.evolve(briefing, workbooks={}),
+        workbooks=briefing.workbooks if briefing else {},
         steps=steps.columns() if steps else None,
         start=[
             Start(list(map(float, audit.objectives)), list(audit.violations[:_MOST_VIOLATIONS]))
@@ -94,10 +101,22 @@ def collect(
     )
 
 
+def _also_detailed(solutions: list[Any], briefing: Briefing | None) -> set[int]:
+    """An even sample of the front, and one of the solutions that the slider can pick."""
+    size = len(json.dumps(solutions[0], default=plain))
+    room = min(_DETAILED_CHARACTERS // size, _MOST_DETAILED)
+    picked = [at for _, at in briefing.slider.steps] if briefing and briefing.slider else []
+    return {
+        among[at]
+        for among in (range(len(solutions)), picked)
+        for at in np.linspace(0, len(among) - 1, room * bool(among)).round().astype(int)
+    }
+
+
 def _files(
     domain: Domain[Any], solutions: list[Any], detailed: set[int], favourite: int
 ) -> dict[str, str]:
-    """The front's table; each detailed solution's files; and the compromise's again, at the top."""
+    """The front's table; each detailed solution's files; and the favourite's again, at the top."""
     files = as_files({"front.csv": domain.tabulate_front(solutions)})
     for index in sorted(detailed):
         exported = as_files(domain.export(solutions[index]))

@@ -1,5 +1,6 @@
 """Turns what the user asked for into checked options and plugin objects."""
 
+import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,7 +12,7 @@ import numpy as np
 from hyflex_py._api.defaults import complete_pair
 from hyflex_py._api.plugin_files import is_file, load_class, reference
 from hyflex_py._api.registry import ROLES, STRATEGY_ROLES, registry
-from hyflex_py._api.run_options import MAX_POPULATION, RunOptions
+from hyflex_py._api.run_options import BUDGETS, MAX_POPULATION, RunOptions
 from hyflex_py._contracts.algorithm import Algorithm
 from hyflex_py._contracts.blame import described
 from hyflex_py._contracts.domain import Domain, Maximise
@@ -142,6 +143,14 @@ class Configuration:
         elif run.population is None and run.evaluations:
             most = max(run.evaluations // _EVALUATIONS_A_MEMBER, 1)
         return self.sized(domain, warm=warm, most=most)
+
+    def part(self, share: float) -> Self:
+        """The default strategy, on a share of this budget."""
+        run: dict[str, Any] = {"threads": self.run.threads, "seed": self.run.seed}
+        for name in BUDGETS:
+            if (whole := getattr(self.run, name)) is not None:
+                run[name] = share * whole if name == "time" else math.ceil(share * whole)
+        return self.check(run, split_options(None))
 
     def preview(self, domain: Domain[Any]) -> Run:
         """The run as strategies will see it, with a random stream that is not the run's."""

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 import attrs
 from numpy.typing import NDArray
 
-from hyflex_py._present.summary import summarise
+from hyflex_py._contracts.briefing import Section
+from hyflex_py._present.summary import run_section, summarise
 from hyflex_py._present.tables import csv_of_columns
+from hyflex_py._present.workbook import as_xlsx
 from hyflex_py._records.output import RESULT, output
 from hyflex_py._records.result import Point, Record, Usage
 
@@ -26,6 +28,7 @@ class Result(Record):
     """
 
     _files: dict[str, str] = attrs.field(factory=dict, eq=False)
+    _workbooks: dict[str, dict[str, list[Section]]] = attrs.field(factory=dict, eq=False)
     _steps: Any = attrs.field(default=None, eq=False)
 
     @property
@@ -52,6 +55,8 @@ class Result(Record):
                 out.write("steps.csv", csv_of_columns(self._steps))
             for name, text in self._files.items():
                 out.write(name, text)
+            for name, sheets in self._workbooks.items():
+                out.write(name, as_xlsx({**sheets, "Run": [run_section(self)]}))
         return path
 
     def plot(self, folder: str | os.PathLike[str], *, format: str = "png") -> list[Path]:

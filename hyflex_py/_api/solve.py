@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
+from functools import partial
 from typing import Any
 
 from hyflex_py._api.collect import collect
@@ -142,13 +143,37 @@ def search_domain(
         seconds = budget.seconds
     failure = _inquest(domain, search, failure, seconds)
     stopped = "error" if failure else budget.reason(seconds)
-    result = collect(domain, search, configuration, starts, seconds, stopped, brief=brief)
+    finish = partial(collect, domain, search, configuration, starts, seconds, stopped)
+    kept_end = False
+
+    def resolve(variant: Domain[Any], solution: Any, share: float) -> list[Any]:
+        nonlocal kept_end
+        if keep and not kept_end:
+            kept_end = True
+            keep(finish(brief=True))
+        return _resolve(configuration.part(share), variant, solution)
+
+    try:
+        result = finish(brief=brief, resolve=None if failure or budget.interrupted else resolve)
+    except KeyboardInterrupt:
+        budget.interrupted, result = True, finish(brief=brief)
+    except PluginError as error:
+        failure, result = error, finish(brief=brief)
     if failure:
         raise _with_result(failure, result, run.seed)
     if budget.interrupted:
         raise Interrupted(result)
     search._books.reporter.report()
     return result
+
+
+def _resolve(configuration: Configuration, variant: Domain[Any], solution: Any) -> list[Any]:
+    variant.prepare()
+    starts = [(solution, variant.audit(solution))]
+    result = search_domain(
+        variant, configuration.fitted(variant, warm=True), None, starts, brief=True
+    )
+    return [point.solution for point in result.front]
 
 
 def _drive(search: Barrier, budget: Budget, configuration: Configuration) -> None:

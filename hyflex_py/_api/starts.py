@@ -39,10 +39,11 @@ def blamed_on_solution(domain: Domain[Any], given: Any) -> Iterator[None]:
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
     except (LookupError, TypeError, ValueError, AttributeError) as error:
+        lacks = f" (it lacks {error})" if isinstance(error, KeyError) else ""
         raise InputError(
-            f"{place}: not a solution of {domain.name} ({type(error).__name__}: {error}). "
+            f"{place}: not a solution of {domain.name}{lacks}. "
             "Give a result.json of this domain, or one 'solution' from it."
-        ) from None
+        ) from error
 
 
 def read_starts(domain: Domain[Any], given: Any) -> list[tuple[Any, Audit]]:

@@ -16,6 +16,7 @@ from hyflex_py._contracts.errors import InputError
 from hyflex_py._contracts.log import log
 from hyflex_py._contracts.options import recorded
 from hyflex_py._present.summary import printable, table
+from hyflex_py._present.workbook import as_xlsx
 from hyflex_py._records.output import output
 
 
@@ -57,9 +58,13 @@ def evaluate_command(
         audit = problem.audit(data)
     if out:
         files = as_files({"solution.json": json.dumps(data), **problem.export(data)})
+        briefing = problem.report_briefing(solutions, (plan or 1) - 1, None, None)
+        books = briefing.workbooks if briefing else {}
         with output(out, "evaluate") as folder:
             for name, text in files.items():
                 say(f"wrote {folder.write(name, text)}")
+            for name, sheets in books.items():
+                say(f"wrote {folder.write(name, as_xlsx(sheets))}")
     values = [float(value) for value in audit.objectives]
     if as_json:
         answer = {

@@ -10,6 +10,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from hyflex_py._contracts.briefing import Briefing, Section
 from hyflex_py._contracts.drawing import Drawing
 from hyflex_py._contracts.errors import InputError
 from hyflex_py._contracts.log import collected_warnings
@@ -19,6 +20,8 @@ from hyflex_py._contracts.text import MAX_STORED_BYTES, read_json
 S = TypeVar("S")
 Rows = Sequence[Mapping[str, Any]]
 """A table: a mapping a row, from column names to text, numbers or None."""
+Resolve = Callable[["Domain[Any]", Any, float], list[Any]]
+"""Searches a domain from a stored solution, on a share of the run's budget, and gives its front."""
 
 EFFORT_DECADES = 5
 SCALARS = (float, int, np.number)
@@ -205,6 +208,24 @@ class Domain(Plugin, ABC, Generic[S]):
 
     def tabulate_assumptions(self) -> Rows:
         """Optional: the figures that the objectives rest on, with their sources, for the report."""
+        return []
+
+    def recommendation_weights(self) -> Sequence[float] | None:
+        """Optional: recommend the solution with the least `weights @ objectives`, and seek it."""
+        return None
+
+    def report_briefing(
+        self, front: Sequence[Any], chosen: int, baseline: Any, resolve: Resolve | None
+    ) -> Briefing | None:
+        """Optional: the answer to give first, for the stored solutions of a front.
+
+        The files at the top of the folder are those of the `chosen` position. `baseline` is the one
+        solution that the run started from, or None. `resolve` is None if the user is waiting.
+        """
+        return None
+
+    def report_sections(self, data: Any) -> Sequence[Section]:
+        """Optional: what the report says of a stored solution, below its picture."""
         return []
 
     def export(self, data: Any) -> Mapping[str, str | Rows]:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from hyflex_py._contracts.algorithm import Search
 from hyflex_py._contracts.blame import defined_at
-from hyflex_py._contracts.domain import Domain, Heuristic
+from hyflex_py._contracts.domain import Domain, Heuristic, signs_of
 from hyflex_py._contracts.errors import PluginError
 from hyflex_py._contracts.handle import Handle
 from hyflex_py._contracts.strategy import Run
@@ -25,6 +25,20 @@ from hyflex_py._engine.streams import Streams
 
 def is_ordered(domain: Domain[Any]) -> bool:
     return getattr(domain.sequence, "__func__", None) is not Domain.sequence
+
+
+def recommendation_weights(domain: Domain[Any]) -> list[float]:
+    if (given := domain.recommendation_weights()) is None:
+        return []
+    weights, signs = np.array(given, float), np.array(signs_of(domain.objectives))
+    if weights.shape != signs.shape or not (
+        (weights * signs).min() >= 0 and 0 < weights @ signs < np.inf
+    ):
+        raise PluginError(
+            f"the domain {domain.name} must give a weight for each objective, not all 0, and "
+            f"below 0 only if it is maximised ({defined_at(domain.recommendation_weights)})"
+        )
+    return list(weights.tolist())
 
 
 def describe_run(
@@ -74,7 +88,9 @@ class Barrier(Search):
         self.run = describe_run(caller.heuristics, domain, streams.strategy, budget.clock)
         self._books = Books(domain, caller.heuristics, budget, caller.guard, callback, target)
         steps = Steps(self.run.names, domain.objectives, budget) if record else None
-        self._maker = Maker(caller, self._books, budget, streams, steps, pool, threads)
+        self._weights = recommendation_weights(domain)
+        wanted = np.multiply(self._weights, signs_of(domain.objectives)) if self._weights else None
+        self._maker = Maker(caller, self._books, budget, streams, steps, pool, threads, wanted)
         self.population = population
 
     @property

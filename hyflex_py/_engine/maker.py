@@ -15,7 +15,7 @@ from hyflex_py._engine.calls import Caller
 from hyflex_py._engine.mates import choose_mates
 from hyflex_py._engine.steps import Steps
 from hyflex_py._engine.streams import Streams
-from hyflex_py._engine.weights import first_weights, member_weights
+from hyflex_py._engine.weights import first_weights, member_weights, steered, steered_count
 
 Weights = NDArray[np.float64]
 Made = tuple[Handle, float]
@@ -46,7 +46,10 @@ class Maker:
         steps: Steps | None,
         pool: Executor | None,
         threads: int,
+        wanted: Weights | None,
     ) -> None:
+        """`wanted` weighs the objectives as the domain's recommendation does."""
+        self._wanted = wanted
         self._budget, self._counts, self.steps = budget, budget.evaluations is not None, steps
         self._first: list[Handle] = []
         self._caller, self._books, self._streams = caller, books, streams
@@ -74,13 +77,17 @@ class Maker:
 
         if objectives == 1:
             return build(0, [ONE] * count)
-        ends = build(0, np.eye(objectives)[:count])
+        wanted, corners = self._wanted, np.eye(objectives)[:count]
+        if wanted is not None and count <= objectives:
+            corners[wanted.argmax() % count] = wanted
+        ends = build(0, corners)
         if count <= objectives:
             return ends
         points = np.array([end.objectives for end in ends])
-        return ends + build(
-            objectives, first_weights(count - objectives, points, self._streams.engine)
-        )
+        between = first_weights(count - objectives, points, self._streams.engine)
+        if wanted is not None:
+            between[: 2 * steered_count(count) : 2] = wanted
+        return ends + build(objectives, between)
 
     def children(
         self,
@@ -110,7 +117,8 @@ class Maker:
         if self._objectives == 1:
             return [ONE] * len(parents)
         points = np.array([parent.objectives for parent in parents])
-        return list(member_weights(points, self._books.archive.points, self._streams.engine))
+        weights = member_weights(points, self._books.archive.points, self._streams.engine)
+        return list(weights if self._wanted is None else steered(weights, points, self._wanted))
 
     def one(
         self,

@@ -10,10 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from hyflex_py._contracts.briefing import rounded
 from hyflex_py._contracts.drawing import Drawing
 from hyflex_py._contracts.errors import InputError, suggest
 from hyflex_py._present.canvas import COLOURS, Where, legend, panels, render, styled
-from hyflex_py._present.summary import number, title
+from hyflex_py._present.summary import captioned, heading, number, title
 from hyflex_py._records.files import slug
 from hyflex_py._records.output import output
 from hyflex_py._records.result import Point, Record
@@ -55,8 +56,8 @@ def save_figures(result: Record, folder: Path, kind: str = "png") -> dict[str, P
 
 
 def caption(label: str, point: Point, result: Record) -> str:
-    pairs = zip(result.objectives, point.objectives, strict=True)
-    return f"{label}: " + ", ".join(f"{name} {number(value)}" for name, value in pairs)
+    texts = map(rounded if result.briefing else number, point.objectives)
+    return f"{label}: {captioned(result, list(texts))}"
 
 
 def _need_front(result: Record) -> None:
@@ -90,7 +91,8 @@ def front(result: Record, ax: Where = None) -> Figure:
             starts = np.array([each.objectives for each in result.start])
             label = "start (infeasible)" if result.start[0].violations else "start"
             axes.scatter(starts[:, x], starts[:, y], marker="x", color="black", s=60, label=label)
-        axes.set(xlabel=result.objectives[x], ylabel=result.objectives[y])
+        axes.set_xlabel(heading(result, result.objectives[x]))
+        axes.set_ylabel(heading(result, result.objectives[y]))
         axes.margins(0.07)
     handles, labels = found[-1].get_legend_handles_labels()
     if ax is not None:
@@ -116,7 +118,7 @@ def convergence(result: Record, ax: Where = None) -> Figure:
     ):
         best = sign * np.minimum.accumulate(sign * values)
         axes.step(seconds, np.append(best, best[-1]), where="post", color=colour)
-        axes.set(ylabel=name)
+        axes.set(ylabel=heading(result, name))
         # The first solutions are so poor that they would flatten the rest.
         early = best[max(int((trace[:, 0] < 0.03 * result.seconds).sum()) - 1, 0)] - best[-1]
         if ax is None and 0 < 3 * abs(early) < abs(best[0] - best[-1]):
@@ -170,7 +172,7 @@ def solution(result: Record, which: str | Point | None, ax: Where = None) -> Fig
     return figure
 
 
-def draw_solution(axes: Axes, drawing: Drawing, heading: str) -> None:
+def draw_solution(axes: Axes, drawing: Drawing, text: str) -> None:
     lines = [line for line in drawing.lines if len(line.points) > 1]
     colours = [COLOURS[line.group % len(COLOURS)] for line in lines]
     crowd = sum(len(marks.points) for marks in drawing.marks) + 1
@@ -198,6 +200,6 @@ def draw_solution(axes: Axes, drawing: Drawing, heading: str) -> None:
             axes.annotate(name, point, (7, 7), textcoords="offset points", weight="bold", bbox=box)
     axes.autoscale()
     axes.set_aspect("equal", adjustable="datalim")
-    axes.set_title(heading)
+    axes.set_title(text)
     if any(marks.points for marks in drawing.marks):
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=3)

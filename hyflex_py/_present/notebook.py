@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from html import escape
 
+from hyflex_py._contracts.briefing import Section
 from hyflex_py._contracts.domain import Rows
 from hyflex_py._present import figures
 from hyflex_py._present.canvas import embedded, render
-from hyflex_py._present.summary import effort, front_rows, method, summarise, title
+from hyflex_py._present.rounding import grid
+from hyflex_py._present.summary import answer, effort, front_rows, method, summarise, title
 from hyflex_py._present.tables import shown
 from hyflex_py._records.result import Record
 
@@ -17,11 +19,17 @@ def result_html(result: Record) -> str:
     if not result.front:
         return f"<pre>{escape(summarise(result))}</pre>"
     draw = figures.front if len(result.objectives) > 1 else figures.convergence
-    return (
+    return "".join(map(_section, answer(result))) + (
         f"<p><b>{escape(title(result))}</b>: {escape(method(result))}<br>{effort(result)}; "
         f"a front of {len(result.front)}</p>{_table(front_rows(result))}"
         f'<img width="560" alt="{draw.__name__}" src="{embedded(render(draw(result)))}">'
     )
+
+
+def _section(section: Section) -> str:
+    header, cells, _ = grid(section.rows)
+    text = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in section.text)
+    return f"<h4>{escape(section.title)}</h4>{text}" + (_table([header, *cells]) if cells else "")
 
 
 def study_html(verdict: str, ranking: Rows) -> str:

@@ -1,12 +1,21 @@
 """A result as text."""
 
+import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
+import attrs
+
+from hyflex_py._analysis.settling import late_gain
+from hyflex_py._contracts.briefing import Section
+from hyflex_py._present.rounding import column, grid
 from hyflex_py._records.result import Record
 
 _MOST_ROWS = 30
 _WIDEST_FACT = 80
+# After a briefing, a longer table would push the answer off the screen.
+_MOST_BRIEFED_ROWS, _WIDTH = 8, 100
 
 
 def number(value: float) -> str:
@@ -75,8 +84,66 @@ def effort(result: Record) -> str:
     return f"{result.iterations} iterations in {result.seconds:.2f} s{end}{count}"
 
 
+def unsettled(result: Record) -> list[str]:
+    """A sentence if the search was still improving."""
+    if (gain := late_gain(result)) is None:
+        return []
+    how = f"gained {gain:.1%}" if math.isfinite(gain) else "found the first feasible solution"
+    return [
+        f"The search was still improving when it ended: its last quarter {how}. "
+        "A longer run will probably do better."
+    ]
+
+
+def run_section(result: Record) -> Section:
+    text = [*result.warnings, *unsettled(result), f"{method(result)}; {effort(result)}."]
+    options = result.configuration["options"].items()
+    rows = [{"Option": name, "Value": str(value)} for name, value in options if value is not None]
+    return Section(title(result), text, rows)
+
+
+def heading(result: Record, name: str) -> str:
+    """Of an objective or a column, with its unit if the domain gave one."""
+    return result.briefing.labels.get(name, name) if result.briefing else name
+
+
+def objective_texts(result: Record) -> list[list[str]]:
+    """A row a solution, and then a row a start."""
+    rows = [each.objectives for each in result.front] + [each.objectives for each in result.start]
+    if not result.briefing:
+        return [list(map(number, row)) for row in rows]
+    columns = (column("", values, apart=True) for values in zip(*rows, strict=True))
+    return list(map(list, zip(*columns, strict=True)))
+
+
+def captioned(result: Record, texts: Sequence[str]) -> str:
+    pairs = zip(result.objectives, texts, strict=False)
+    return ", ".join(f"{heading(result, name)} {text}" for name, text in pairs)
+
+
+def _section(section: Section) -> str:
+    header, cells, figures = grid(section.rows)
+    lines = [printable(section.title)]
+    lines += [
+        textwrap.fill(printable(text), _WIDTH, break_on_hyphens=False) for text in section.text
+    ]
+    if cells:
+        rows = [header, *(list(map(shortened, row)) for row in cells)]
+        right = [at for at, figure in enumerate(figures) if figure]
+        lines.append(textwrap.indent(table(rows, right), "  "))
+    return "\n".join(lines) + "\n"
+
+
+def answer(result: Record) -> list[Section]:
+    if not (briefing := result.briefing):
+        return []
+    lead = briefing.answers[briefing.lead]
+    return [attrs.evolve(lead, text=[*lead.text, *unsettled(result)]), *briefing.sections]
+
+
 def summarise(result: Record) -> str:
     lines = [
+        *map(_section, answer(result)),
         f"{title(result)}: {method(result)}",
         effort(result),
         *_start(result),
@@ -95,17 +162,16 @@ def _start(result: Record) -> list[str]:
     if not result.start:
         return []
     first = result.start[0]
-    pairs = zip(result.objectives, first.objectives, strict=True)
     text = "start: " if len(result.start) == 1 else f"first of {len(result.start)} starts: "
-    text += ", ".join(f"{name} {number(value)}" for name, value in pairs)
+    text += captioned(result, objective_texts(result)[len(result.front)])
     if first.violations:
         more = ", and more" * (len(first.violations) > 1)
         text += f"; not feasible as it stands ({printable(first.violations[0])}{more})"
     return [text]
 
 
-def _shortened(fact: str) -> str:
-    return fact if len(fact) <= _WIDEST_FACT else f"{fact[: _WIDEST_FACT - 3]}..."
+def shortened(text: str, most: int = _WIDEST_FACT) -> str:
+    return text if len(text) <= most else f"{text[: most - 3]}..."
 
 
 def front_rows(result: Record) -> list[list[str]]:
@@ -113,15 +179,16 @@ def front_rows(result: Record) -> list[list[str]]:
     count = len(result.front)
     marked = result._highlighted if len(result.objectives) > 1 else {}
     facts = list(result.front[0].facts)
-    rows = [["#", *result.objectives, *facts, ""]]
-    for index in sorted({*range(0, count, -(-count // _MOST_ROWS)), *marked.values()}):
+    texts, most = objective_texts(result), _MOST_BRIEFED_ROWS if result.briefing else _MOST_ROWS
+    rows = [["#", *(heading(result, name) for name in (*result.objectives, *facts)), ""]]
+    for index in sorted({*range(0, count, -(-count // most)), *marked.values()}):
         point = result.front[index]
         labels = ", ".join(label for label, at in marked.items() if at == index)
         rows.append(
             [
                 str(index + 1),
-                *map(number, point.objectives),
-                *(_shortened(point.facts.get(fact, "")) for fact in facts),
+                *texts[index],
+                *(shortened(point.facts.get(fact, "")) for fact in facts),
                 f"<- {labels}" if labels else "",
             ]
         )

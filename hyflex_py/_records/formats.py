@@ -38,7 +38,11 @@ def plain(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if attrs.has(type(value)):
-        return attrs.asdict(value, recurse=False)
+        return {
+            field.name: each
+            for field in attrs.fields(type(value))
+            if (each := getattr(value, field.name)) or not field.metadata.get("only_if_set")
+        }
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     raise TypeError(f"a {type(value).__name__} cannot be stored as JSON")

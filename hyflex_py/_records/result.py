@@ -10,6 +10,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from hyflex_py._contracts.briefing import Briefing, Section
 from hyflex_py._contracts.drawing import Drawing
 from hyflex_py._contracts.errors import InputError
 from hyflex_py._records.formats import plain, read_stored, structure
@@ -21,13 +22,14 @@ FORMAT = 2
 
 @attrs.frozen
 class Point:
-    """A solution of the front, as the domain's JSON, with its facts, picture and table."""
+    """A solution of the front, as the domain's JSON, with all that the report shows of it."""
 
     objectives: list[float]
     solution: Any
     facts: dict[str, str] = attrs.Factory(dict)
     drawing: Drawing | None = attrs.field(default=None, repr=False)
     table: list[dict[str, Any]] = attrs.field(factory=list, repr=False)
+    sections: list[Section] = attrs.field(factory=list, repr=False, metadata={"only_if_set": True})
 
 
 @attrs.frozen
@@ -57,6 +59,8 @@ _ONLY_IF_SET = (
     "maximised",
     "warnings",
     "assumptions",
+    "weights",
+    "briefing",
 )
 
 
@@ -83,6 +87,8 @@ class Record:
     maximised: list[str] = attrs.Factory(list)
     warnings: list[str] = attrs.Factory(list)
     assumptions: list[dict[str, Any]] = attrs.Factory(list)
+    weights: list[float] = attrs.Factory(list)
+    briefing: Briefing | None = None
 
     @property
     def _signs(self) -> NDArray[np.float64]:
@@ -94,7 +100,7 @@ class Record:
 
     @property
     def _highlighted(self) -> dict[str, int]:
-        return highlight(self.points * self._signs, self.objectives, self.maximised)
+        return highlight(self.points * self._signs, self.objectives, self.maximised, self.weights)
 
     @property
     def points(self) -> NDArray[np.float64]:
@@ -104,7 +110,10 @@ class Record:
 
     @property
     def highlights(self) -> dict[str, Point]:
-        """`least NAME` or `most NAME` for each objective and, of several, the `compromise`."""
+        """`least NAME` or `most NAME` for each objective and, of several, the `compromise`.
+
+        Last comes the `recommended` one, if the domain gave weights.
+        """
         return {label: self.front[index] for label, index in self._highlighted.items()}
 
     @classmethod
@@ -126,6 +135,11 @@ class Record:
             raise InputError(
                 f"{file}: 'timeline' does not match 'heuristics'. Restore the file, or solve again."
             )
+        if len(result.weights) not in (0, count) or not _fits(result.briefing, len(result.front)):
+            raise InputError(
+                f"{file}: 'weights' or 'briefing' does not match 'front'. Restore the file, or "
+                "solve again."
+            )
         return result
 
     def _to_text(self) -> str:
@@ -146,6 +160,15 @@ class Record:
         return "{\n" + ",\n".join(f' "{name}": {texts[name]}' for name in fields) + "\n}\n"
 
 
+def _fits(briefing: Briefing | None, solutions: int) -> bool:
+    if briefing is None:
+        return True
+    named = [briefing.lead, *(at for _, at in (briefing.slider.steps if briefing.slider else []))]
+    if briefing.slider and not briefing.slider.steps:
+        return False
+    return len(briefing.answers) == solutions and all(0 <= at < solutions for at in named)
+
+
 def signs(names: Sequence[str], maximised: Sequence[str]) -> NDArray[np.float64]:
     """The factors that turn stored values into ones to minimise, and back."""
     return np.array([-1.0 if name in maximised else 1.0 for name in names])
@@ -156,12 +179,15 @@ def best_of(name: str, maximised: Sequence[str]) -> str:
 
 
 def highlight(
-    points: NDArray[np.float64], names: list[str], maximised: Sequence[str]
+    points: NDArray[np.float64],
+    names: list[str],
+    maximised: Sequence[str],
+    weights: Sequence[float] = (),
 ) -> dict[str, int]:
     """Of points to minimise: the best row on each objective, and the max-min compromise.
 
     Each objective is scaled over the front to 1 (best) ... 0 (worst). The compromise has the
-    largest minimum; ties go to the larger sum.
+    largest minimum; ties go to the larger sum. `weights` are for the objectives' true values.
     """
     if not len(points):
         return {}
@@ -172,4 +198,6 @@ def highlight(
         ranges = np.ptp(points, axis=0)
         merit = 1 - (points - points.min(axis=0)) / np.where(ranges > 0, ranges, 1)
         chosen["compromise"] = int(np.lexsort((-merit.sum(axis=1), -merit.min(axis=1)))[0])
+    if weights:
+        chosen["recommended"] = int((points * signs(names, maximised) @ weights).argmin())
     return chosen

@@ -11,22 +11,29 @@ HERE = Path(__file__).parent
 NET = "solve lrp net --set vehicle_capacity=1000"
 GREEN = "solve green-lrp net --set vehicle_capacity=1000"
 SMALL = "--set vehicle_capacity=10"
-CLEAN = r"633\.522"
+CLEAN = r"633\.5"
+# b from D1 and a from D2: 10 + 2 × (√104 + 1).
+TWO_DEPOTS = r"32\.40"
+
+
+def best(value):
+    return rf"\n1 +{value}\b"
+
 
 # The command, its exit status, and patterns that it must print.
 CASES = {
-    "asymmetric-tsp": ("solve tsp oneway.atsp", 0, r"length\W+12\b"),
+    "asymmetric-tsp": ("solve tsp oneway.atsp", 0, best(12)),
     "cvrplib-sol-file": ("evaluate cvrp square.vrp square.sol", 0, r"cost\W+140\b"),
-    "depot-capacity-false-infeasible": (f"solve lrp two {SMALL}", 0, r"34\.099751"),
+    "depot-capacity-false-infeasible": (f"solve lrp two {SMALL}", 0, TWO_DEPOTS),
     "distances-in-metres": (GREEN, 0, "warning: .*metres"),
     "file-names": (NET, 0, CLEAN),
-    "flow-shop-machine-time-pairs": ("solve flow-shop pairs.txt", 0, r"makespan\W+30\b"),
-    "flow-shop-two-jobs-header": ("solve flow-shop two.txt", 0, r"makespan\W+15\b", "2 jobs on 3"),
+    "flow-shop-machine-time-pairs": ("solve flow-shop pairs.txt", 0, best(30)),
+    "flow-shop-two-jobs-header": ("solve flow-shop two.txt", 0, best(15), "2 jobs on 3"),
     "hemisphere-letters": (NET, 0, CLEAN),
     "misspelt-due": (f"{NET} --set speed=60", 0, "warning: .*'deadlin'.*'deadline'"),
     "ods-workbook": (NET.replace("net", "net.ods"), 0, CLEAN),
     "one-coordinates-column": (NET, 0, CLEAN),
-    "orlib-bin-packing": ("solve bin-packing orlib1.txt", 0, r"bins\W+2\b|\b2 bins"),
+    "orlib-bin-packing": ("solve bin-packing orlib1.txt", 0, best("0 +2")),
     "own-headings": (
         f"{NET} --set columns=id:Kd-Nr,lat:Breite,lon:Laenge,demand:Tagesmenge",
         0,
@@ -50,17 +57,17 @@ CASES = {
     "unit-in-cells": (NET, 0, CLEAN),
     "units-row": (NET, 0, CLEAN),
     "unused-file": (NET, 0, r"warning: .*road_km\.csv.*call it .*distances"),
-    "vrplib-keys-after-matrix": ("solve cvrp late.vrp", 0, r"cost\W+12\b"),
-    "vrplib-route-limit": ("solve cvrp dist.vrp", 0, r"cost\W+160\b"),
+    "vrplib-keys-after-matrix": ("solve cvrp late.vrp", 0, best(12)),
+    "vrplib-route-limit": ("solve cvrp dist.vrp", 0, best(160)),
     "vrplib-type-ovrp": ("solve cvrp open.vrp", 2, "OVRP"),
-    "window-in-one-cell": (f"{NET} --set speed=60", 0, r"653\.789"),
+    "window-in-one-cell": (f"{NET} --set speed=60", 0, r"653\.8"),
     "xlsx-1904-past-midnight": (
         f"solve lrp e1-hmm.xlsx {SMALL} --set speed=60",
         0,
         "08:00:00 to 26:00:00",
-        r"362\.04519",
+        r"362\.0\b",
     ),
-    "xlsx-merged-capacity": (f"solve lrp merged-cap.xlsx {SMALL}", 0, r"34\.099751"),
+    "xlsx-merged-capacity": (f"solve lrp merged-cap.xlsx {SMALL}", 0, TWO_DEPOTS),
     "xlsx-service-10-00": (
         f"solve lrp svc.xlsx {SMALL} --set speed=60",
         2,

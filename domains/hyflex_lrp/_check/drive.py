@@ -12,6 +12,9 @@ from hyflex_lrp._model.model import Model
 from hyflex_lrp._model.stored import NamedRoute
 from hyflex_lrp._model.vehicles import Vehicle
 
+# About 150 MB.
+_MOST_KNOWN_LEGS = 500_000
+
 
 class Leg(NamedTuple):
     """The way to a site, with the load carried on it."""
@@ -93,19 +96,40 @@ def _between(metric: Metric, x: float, y: float, to_x: float, to_y: float) -> fl
     return math.floor(10 * length) / 10 if metric == "tenths" else length
 
 
-def drive_plan(
-    instance: Instance, model: Model, routes: list[NamedRoute], *, times: bool = True
-) -> Drive:
-    """An empty route uses no vehicle. Unknown ids are left out. `times` takes half the work."""
-    customers = {name: site for site, name in enumerate(instance.customers)}
-    depots = {name: index for index, name in enumerate(instance.depots)}
-    kinds = {vehicle.id: at for at, vehicle in enumerate(model.vehicles)}
-    trips = []
-    for depot, names, vehicle in routes:
-        stops = [customers[name] for name in names if name in customers]
-        if depot in depots and stops:
-            kind = kinds.get(vehicle, 0)
-            trips.append(drive_route(instance, model, depots[depot], kind, stops, times=times))
+def drive_plan(instance: Instance, model: Model, routes: list[NamedRoute]) -> Drive:
+    return Driver(instance, model).drive(routes)
+
+
+class Driver:
+    """Drives many plans, and each route that they share only once."""
+
+    def __init__(self, instance: Instance, model: Model) -> None:
+        self.instance, self.model = instance, model
+        self._customers = {name: site for site, name in enumerate(instance.customers)}
+        self._depots = {name: index for index, name in enumerate(instance.depots)}
+        self._kinds = {vehicle.id: at for at, vehicle in enumerate(model.vehicles)}
+        self._known: dict[tuple[str, ...], Trip] = {}
+        self._legs = 0
+
+    def drive(self, routes: list[NamedRoute]) -> Drive:
+        """An empty route uses no vehicle. Unknown ids are left out."""
+        return _added_up(self.instance, self.model, list(filter(None, map(self._trip, routes))))
+
+    def _trip(self, route: NamedRoute) -> Trip | None:
+        depot, names, vehicle = route
+        if trip := self._known.get(key := (depot, vehicle, *names)):
+            return trip
+        stops = [self._customers[name] for name in names if name in self._customers]
+        if depot not in self._depots or not stops:
+            return None
+        kind = self._kinds.get(vehicle, 0)
+        trip = drive_route(self.instance, self.model, self._depots[depot], kind, stops)
+        if self._legs < _MOST_KNOWN_LEGS:
+            self._known[key], self._legs = trip, self._legs + len(trip.legs)
+        return trip
+
+
+def _added_up(instance: Instance, model: Model, trips: list[Trip]) -> Drive:
     open_depots = sorted({trip.depot for trip in trips} | set(instance.kept_open))
     parts = ["vehicle", "distance", "fuel"]
     parts += ["hour"] * any(vehicle.hour_cost for vehicle in model.vehicles)
@@ -124,9 +148,7 @@ def drive_plan(
     )
 
 
-def drive_route(
-    instance: Instance, model: Model, depot: int, kind: int, stops: list[int], *, times: bool = True
-) -> Trip:
+def drive_route(instance: Instance, model: Model, depot: int, kind: int, stops: list[int]) -> Trip:
     home, vehicle = len(instance.customers) + depot, model.vehicles[kind]
     sites, lengths = [*stops, home], leg_lengths(instance, model, [home, *stops, home])
     # Summed backwards, so that the vehicle comes home exactly empty.
@@ -136,7 +158,7 @@ def drive_route(
         extra = (vehicle.fuel_full - vehicle.fuel_empty) * load / vehicle.capacity
         legs.append(Leg(site, load, length, model.slope * length * (vehicle.fuel_empty + extra)))
     calls = Timetable(0.0, [])
-    if model.timed and (times or vehicle.hour_cost):
+    if model.timed:
         calls = timetable(instance, model, vehicle, sites, lengths)
     length, fuel = math.fsum(lengths), math.fsum(leg.fuel for leg in legs)
     costs = {

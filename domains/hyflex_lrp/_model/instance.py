@@ -1,7 +1,7 @@
 """A location-routing instance, as read: no distance matrix and nothing compiled."""
 
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import attrs
 import numpy as np
@@ -33,6 +33,18 @@ def _for_each(value: float, *kinds: str) -> Any:
     return attrs.Factory(fill, takes_self=True)
 
 
+class Units(NamedTuple):
+    """As the tables name them, or empty. `plane` is that of x and y."""
+
+    load: str = ""
+    length: str = ""
+    money: str = ""
+    plane: str = ""
+
+
+Columns = Mapping[str, list[str | float]]
+
+
 @attrs.frozen
 class VehicleRow:
     """A type of vehicle as a file gives it: only some `figures`, and perhaps a ready class."""
@@ -59,6 +71,7 @@ class Instance:
     allowed: a row a customer and a column a type of the `fleet`; None if any may call anywhere.
     served_by: for each customer, the position of the only depot that may serve it, or ANY_DEPOT.
     numbered_vehicles: the type of each vehicle, where a file numbers them.
+    customer_columns, depot_columns: what else the user's tables hold, by heading.
     """
 
     source: str
@@ -93,6 +106,9 @@ class Instance:
     opening_co2: Floats = attrs.field(default=_for_each(0.0, "depots"))
     handling_cost: Floats = attrs.field(default=_for_each(0.0, "depots"))
     handling_co2: Floats = attrs.field(default=_for_each(0.0, "depots"))
+    units: Units = attrs.Factory(Units)
+    customer_columns: Columns = attrs.field(factory=dict, repr=False)
+    depot_columns: Columns = attrs.field(factory=dict, repr=False)
 
     @property
     def pinned_depots(self) -> Ints:

@@ -18,6 +18,7 @@ class Model:
 
     mixed: the model has more than one plain vehicle and depots' opening costs.
     timed: travel times are known, from `speed` or from the instance's durations.
+    carbon_price: for a tonne.
     """
 
     objectives: tuple[str, ...]
@@ -31,11 +32,17 @@ class Model:
     co2_cap: float | None
     slope: float
     green: bool
+    carbon_price: float | None = None
+    currency: str = ""
 
     @property
     def soft(self) -> bool:
         """Whether a vehicle may be late."""
         return "lateness" in self.objectives
+
+    @property
+    def emits(self) -> bool:
+        return self.green and (self.mixed or self.vehicles[0].fuel_full > 0)
 
     @property
     def vehicle_capacity(self) -> float:
@@ -70,6 +77,8 @@ def build_model(instance: Instance, options: ClassicOptions | GreenOptions) -> M
         co2_cap=green.co2_cap if green else None,
         slope=green.slope if green else 1.0,
         green=bool(green),
+        carbon_price=green.carbon_price if green else None,
+        currency=getattr(options, "currency", None) or instance.units.money,
     )
     _check_times(instance, model)
     return model

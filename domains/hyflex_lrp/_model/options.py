@@ -15,6 +15,18 @@ def _rate(default: float | None, help: str) -> float:
     return rate
 
 
+def _currency() -> str | None:
+    text = "The label of money, like EUR; by default that in the heading of opening_cost"
+    label: str | None = option(None, text, only_if_set=True)
+    return label
+
+
+def _sensitivity() -> bool:
+    text = "Solve again with demand and fuel price 20% up and down, for twice the budget in all"
+    wanted: bool = option(False, text, only_if_set=True)
+    return wanted
+
+
 @attrs.frozen(kw_only=True)
 class NetworkOptions:
     """What all the routing domains have."""
@@ -66,6 +78,12 @@ class ClassicOptions(NetworkOptions):
 
 
 @attrs.frozen(kw_only=True)
+class LocationOptions(ClassicOptions):
+    currency: str | None = _currency()
+    sensitivity: bool = _sensitivity()
+
+
+@attrs.frozen(kw_only=True)
 class CapacityOptions(ClassicOptions):
     rounding: Literal["none", "nearest", "tenths"] = option("nearest", _ROUNDING, only_if_set=True)
 
@@ -89,8 +107,22 @@ class GreenOptions(NetworkOptions):
     slope: float = option(1.0, "The slope factor on all fuel", above=0, at_most=MAX_NUMBER)
     co2_cap: float | None = option(None, "The most kilograms of CO2", above=0, at_most=MAX_NUMBER)
     objective: Literal["both", "cost", "co2"] = option("both", "Search for a front, or one end")
+    carbon_price: float | None = option(
+        None,
+        "What a tonne of CO2 is worth: recommend and seek the plan that is best at this price",
+        at_least=0,
+        at_most=MAX_NUMBER,
+        only_if_set=True,
+    )
+    currency: str | None = _currency()
+    sensitivity: bool = _sensitivity()
 
     def __attrs_post_init__(self) -> None:
+        if self.carbon_price is not None and self.objective != "both":
+            raise ValueError(
+                f"carbon_price weighs cost against CO2, and objective={self.objective} has only "
+                "one of them; leave out one of these options"
+            )
         if self.fuel_full < self.fuel_empty:
             raise ValueError(
                 f"fuel_full ({self.fuel_full:g}) must be at least fuel_empty "

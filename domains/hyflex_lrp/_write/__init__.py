@@ -1,1 +1,1 @@
-"""Exports and drawings."""
+"""Exports, drawings, and what a planner is told."""

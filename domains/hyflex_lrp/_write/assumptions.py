@@ -1,39 +1,105 @@
-"""The factors behind a plan's fuel and CO2, and where each is from."""
+"""The figures that a plan's cost and CO2 rest on, and where each is from."""
 
+from collections.abc import Iterator
 from typing import Any
 
-from hyflex_lrp._model.model import Model
+import attrs
+
 from hyflex_lrp._model.vehicle_classes import CLASSES, SOURCE
 from hyflex_lrp._model.vehicles import CLASS, DEFAULT, FUEL_FIGURES, OPTION, ROW, Vehicle
+from hyflex_lrp._write.terms import NO_CURRENCY, Terms, fuel_unit
+
+_Assumption = tuple[str, float | str, str, str]
+
+_SOURCES = {DEFAULT: "a default, only illustrative", ROW: "your table", OPTION: "your options"}
+_DISTANCES = {"given": "as given", "great-circle": "great circles"}
+_COUNTED = {"exhaust": "at the exhaust", "well-to-wheel": "well-to-wheel"}
 
 
-def factor_rows(model: Model, emissions: str) -> list[dict[str, Any]]:
-    return [
-        {
-            "vehicle": vehicle.id or "all",
-            **{name: float(f"{getattr(vehicle, name):.6g}") for name in FUEL_FIGURES},
-            "unit": _unit(vehicle),
-            "CO2_counted": "as you gave it"
-            if vehicle.origins["co2_per_unit"] in (ROW, OPTION)
-            else {"exhaust": "at the exhaust", "well-to-wheel": "well-to-wheel"}[emissions],
-            "sources": _sources(vehicle),
-        }
-        for vehicle in model.vehicles
-    ]
+def assumption_rows(terms: Terms, options: Any) -> list[dict[str, Any]]:
+    rows = list(_of_network(terms))
+    for kind, vehicle in enumerate(terms.model.vehicles):
+        rows += [
+            (f"{vehicle.id or 'Vehicle'}: {what}", value, unit, source)
+            for what, value, unit, source in _of_vehicle(terms, kind, vehicle, options)
+        ]
+    return [dict(zip(("Assumption", "Value", "Unit", "Source"), row, strict=True)) for row in rows]
 
 
-def _unit(vehicle: Vehicle) -> str:
-    if vehicle.vehicle_class:
-        return CLASSES[vehicle.vehicle_class].energy.unit
-    return "litre or kWh" if vehicle.origins["co2_per_unit"] == ROW else "litre"
+def basis(terms: Terms) -> str:
+    """What a reader of the first page alone must know."""
+    model = terms.model
+    text = f"Figures are for one round of deliveries to {len(terms.instance.customers):,} customers"
+    if terms.instance.metric != "given":
+        text += f", along straight lines{f' × {model.detour:g}' * (model.detour != 1)}"
+    if any(DEFAULT in each.origins.values() for each in model.vehicles):
+        text += ", with some illustrative figures for fuel"
+    return f"{text}.{f' {NO_CURRENCY} is the currency of the input.' * (not model.currency)}"
 
 
-def _sources(vehicle: Vehicle) -> str:
-    sources = {DEFAULT: "only illustrative", ROW: "your table", OPTION: "your options"}
-    if vehicle.vehicle_class:
-        sources[CLASS] = f"a {CLASSES[vehicle.vehicle_class].description}, from the {SOURCE}"
-    return " ".join(
-        f"{', '.join(names)}: {source}."
-        for origin, source in sources.items()
-        if (names := [name for name in FUEL_FIGURES if vehicle.origins[name] == origin])
+def _of_network(terms: Terms) -> Iterator[_Assumption]:
+    instance, model = terms.instance, terms.model
+    yours = _SOURCES[ROW] if instance.from_tables else "the instance"
+    yield "Period", "one round of deliveries", "", yours
+    yield (
+        "Distances",
+        _DISTANCES.get(instance.metric, "straight lines"),
+        instance.units.length,
+        yours,
     )
+    if model.detour != 1 or instance.metric != "given":
+        yield (
+            "Factor for detours",
+            model.detour,
+            "",
+            _SOURCES[OPTION if model.detour != 1 else DEFAULT],
+        )
+    if model.slope != 1:
+        yield "Factor for slopes", model.slope, "", _SOURCES[OPTION]
+    if model.speed:
+        yield (
+            "Speed",
+            model.speed,
+            f"{instance.units.length or 'distance'} an hour",
+            _SOURCES[OPTION],
+        )
+    if model.carbon_price is not None:
+        yield "Carbon price", model.carbon_price, f"{terms.currency} a tonne", _SOURCES[OPTION]
+    if model.green and not instance.opening_co2.any():
+        yield "Depots' own CO2", "not counted", "", f"none in {yours}"
+    if not model.currency:
+        yield "Currency", NO_CURRENCY, "", "not named; --set currency=EUR names it"
+
+
+def _of_vehicle(terms: Terms, kind: int, vehicle: Vehicle, options: Any) -> Iterator[_Assumption]:
+    instance, money = terms.instance, terms.currency
+    length, fuel = instance.units.length or "unit of distance", fuel_unit(vehicle)
+    own = instance.fleet[kind].figures if instance.fleet else {}
+    fields = attrs.fields_dict(type(options))
+    for figure, option, what, unit in [
+        ("capacity", "vehicle_capacity", "capacity", instance.units.load),
+        ("vehicle_cost", "vehicle_cost", "cost of a route", money),
+        ("distance_cost", "distance_cost", "cost of distance", f"{money} a {length}"),
+        ("hour_cost", "hour_cost", "cost of time", f"{money} an hour"),
+    ]:
+        source = "the instance" if figure in ("capacity", "vehicle_cost") else "the default"
+        if getattr(options, option) != fields[option].default:
+            source = _SOURCES[OPTION]
+        if getattr(vehicle, figure):
+            yield what, getattr(vehicle, figure), unit, _SOURCES[ROW] if figure in own else source
+    if not terms.model.green:
+        return
+    given = vehicle.origins["co2_per_unit"] in (ROW, OPTION)
+    counted = "as you gave it" if given else _COUNTED[options.emissions]
+    words = [
+        ("fuel when empty", f"{fuel} a {length}"),
+        ("fuel when full", f"{fuel} a {length}"),
+        ("price of fuel", f"{money} a {fuel}"),
+        (f"CO2, {counted}", f"kg a {fuel}"),
+    ]
+    for figure, (what, unit) in zip(FUEL_FIGURES, words, strict=True):
+        origin = vehicle.origins[figure]
+        source = _SOURCES.get(origin, "")
+        if origin == CLASS:
+            source = f"a {CLASSES[vehicle.vehicle_class].description}, from the {SOURCE}"
+        yield what, float(f"{getattr(vehicle, figure):.6g}"), unit, source

@@ -1,54 +1,76 @@
 """A plan's map."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 
-from hyflex_lrp._model.instance import EARTH_RADIUS, Floats, Instance
+from hyflex_lrp._model.instance import EARTH_RADIUS, Floats
+from hyflex_lrp._write.terms import Terms
 from hyflex_py import Drawing, Line, Marks
 
-
-def draw(instance: Instance, routes: list[tuple[int, list[int]]]) -> Drawing | None:
-    """Routes, given as a depot's and its customers' positions, take their depot's colour.
-
-    From a single depot, each route has its own.
-    """
-    if not len(instance.points):
-        return None
-    customers, plane = len(instance.customers), _plane(instance)
-    opened = sorted({depot for depot, _ in routes} | set(instance.kept_open))
-    used = {depot: group for group, depot in enumerate(opened)}
-    unused = [depot for depot in range(len(instance.depots)) if depot not in used]
-
-    def points(sites: Iterable[int]) -> list[tuple[float, float]]:
-        return [(x, y) for x, y in plane[list(sites)].tolist()]
-
-    return Drawing(
-        marks=[
-            Marks("customer", points(range(customers))),
-            Marks("unused depot", points(customers + depot for depot in unused), "hollow"),
-            Marks(
-                "open depot",
-                points(customers + depot for depot in used),
-                "square",
-                [instance.depots[depot] for depot in used],
-            ),
-        ],
-        lines=[
-            Line(
-                points([customers + depot, *stops, customers + depot]),
-                used[depot] if len(used) > 1 else number,
-            )
-            for number, (depot, stops) in enumerate(routes)
-        ],
-    )
+Point = tuple[float, float]
 
 
-def _plane(instance: Instance) -> Floats:
-    """Degrees become kilometres east and north of the network's middle."""
-    if not instance.geographic:
-        return instance.points
-    longitude, latitude = np.radians(instance.points).T
-    east = ((longitude - longitude[0] + np.pi) % (2 * np.pi) - np.pi) * np.cos(latitude.mean())
-    plane = EARTH_RADIUS * np.column_stack([east, latitude])
-    return np.asarray(np.round(plane - plane.mean(axis=0), 3))
+class Map:
+    def __init__(self, terms: Terms) -> None:
+        self._terms, self._instance = terms, terms.instance
+
+    def draw(self, routes: list[tuple[int, list[int], int]]) -> Drawing | None:
+        """Routes, as the positions of a depot, customers and a type, take their depot's colour.
+
+        From a single depot, each route has its own.
+        """
+        instance, terms = self._instance, self._terms
+        if not len(instance.points):
+            return None
+        customers, (plane, origin) = len(instance.customers), self._plane
+        opened = sorted({depot for depot, *_ in routes} | set(instance.kept_open))
+        used = {depot: group for group, depot in enumerate(opened)}
+        unused = [customers + depot for depot in range(len(instance.depots)) if depot not in used]
+
+        def placed(sites: Iterable[int]) -> tuple[list[Point], list[str]]:
+            return [plane[site] for site in sites], [terms.notes[site] for site in sites]
+
+        def tags(number: int, depot: int, kind: int) -> dict[str, str]:
+            kinds = {"vehicle type": terms.model.vehicles[kind].id} if instance.fleet else {}
+            return {"depot": terms.depots[depot], **kinds, "vehicle": f"route {number + 1}"}
+
+        shut, shut_notes = placed(unused)
+        hubs, hub_notes = placed([customers + depot for depot in used])
+        return Drawing(
+            marks=[
+                Marks("customer", plane[:customers], notes=terms.notes[:customers]),
+                Marks("unused depot", shut, "hollow", notes=shut_notes),
+                Marks("open depot", hubs, "square", [terms.depots[at] for at in used], hub_notes),
+            ],
+            lines=[
+                Line(
+                    [plane[site] for site in (customers + depot, *stops, customers + depot)],
+                    used[depot] if len(used) > 1 else number,
+                    tags(number, depot, kind),
+                )
+                for number, (depot, stops, kind) in enumerate(routes)
+            ],
+            origin=origin,
+            unit=instance.units.plane,
+        )
+
+    @cached_property
+    def _plane(self) -> tuple[list[Point], Point | None]:
+        """Degrees become kilometres east and north of the network's middle, which comes too."""
+        points, origin = self._instance.points, None
+        if self._instance.geographic:
+            degrees = np.column_stack([_unbroken(points[:, 0]), points[:, 1]])
+            lon, lat = degrees.mean(axis=0).tolist()
+            scale = EARTH_RADIUS * np.array([np.cos(np.radians(lat)), 1])
+            points = np.round(scale * np.radians(degrees - [lon, lat]), 3)
+            origin = (lon + 180) % 360 - 180, lat
+        return [(x, y) for x, y in points.tolist()], origin
+
+
+def _unbroken(longitudes: Floats) -> Floats:
+    """The globe is cut in the widest gap between the sites, and not at 180 degrees."""
+    ordered = np.sort(longitudes)
+    gaps = np.diff(ordered, prepend=ordered[-1] - 360)
+    return np.where(longitudes < ordered[gaps.argmax()], longitudes + 360, longitudes)

@@ -3,12 +3,13 @@
 import json
 import math
 from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any
 
-from hyflex_lrp._check.drive import Drive, Trip, drive_plan
+from hyflex_lrp._check.drive import Drive, Trip
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.model import Model
-from hyflex_lrp._model.stored import NamedRoute
 from hyflex_lrp._read.tables.clock_cells import as_clock
 
 Rows = list[dict[str, Any]]
@@ -19,12 +20,12 @@ def _tidy(value: float) -> float:
     return float(f"{value:.12g}")
 
 
-def front_rows(instance: Instance, model: Model, plans: list[list[NamedRoute]]) -> Rows:
+def front_rows(instance: Instance, model: Model, drives: Iterable[Drive]) -> Rows:
     """The plans come by rising cost. CO2 is priced against the last one that is no later."""
     rows: Rows = []
     cheaper: list[tuple[float, float, float]] = []
-    for number, routes in enumerate(plans, 1):
-        drive, price = drive_plan(instance, model, routes, times=model.soft), None
+    for number, drive in enumerate(drives, 1):
+        price = None
         for cost, co2, lateness in reversed(cheaper):
             if _tidy(lateness) <= _tidy(drive.lateness):
                 if drive.co2 < co2:
@@ -44,7 +45,7 @@ def front_rows(instance: Instance, model: Model, plans: list[list[NamedRoute]]) 
             "open_depots": ", ".join(instance.depots[depot] for depot in drive.open_depots),
             "cost_per_tonne_co2_avoided": price,
         }
-        rows.append(row if _emits(model) else _without_fuel(row))
+        rows.append(row if model.emits else _without_fuel(row))
         cheaper.append((drive.cost, drive.co2, drive.lateness))
     return rows
 
@@ -76,10 +77,6 @@ def _volume(instance: Instance, stops: list[int]) -> dict[str, float]:
     return {"volume": _tidy(math.fsum(instance.volume[stops]))}
 
 
-def _emits(model: Model) -> bool:
-    return model.green and (model.mixed or model.vehicles[0].fuel_full > 0)
-
-
 def _without_fuel(row: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in row.items() if "fuel" not in key and "co2" not in key}
 
@@ -89,7 +86,7 @@ def _minutes(value: float) -> float:
     return round(value, 8)
 
 
-def _moment(instance: Instance, minutes: float) -> str | float:
+def moment(instance: Instance, minutes: float) -> str | float:
     return as_clock(minutes) if instance.clock_times else _minutes(minutes)
 
 
@@ -97,7 +94,7 @@ def _route_times(instance: Instance, trip: Trip) -> dict[str, Any]:
     if not trip.times.calls:
         return {}
     return {
-        "set_off": _moment(instance, trip.times.start),
+        "set_off": moment(instance, trip.times.start),
         "duration": _minutes(trip.times.duration),
         "lateness": _minutes(trip.times.lateness),
     }
@@ -120,14 +117,14 @@ def _stop_times(instance: Instance, trip: Trip, stop: int) -> dict[str, Any]:
     return row | clocks if instance.clock_times else row
 
 
-def report_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
-    """The routes. With times, each one's stops are a table of their own."""
-    rows, names = route_rows(instance, model, drive), instance.customers + instance.depots
+def report_rows(instance: Instance, model: Model, drive: Drive, names: Sequence[str]) -> Rows:
+    """The routes, by the sites' `names`. With times, each one's stops are a table of their own."""
+    rows = route_rows(instance, model, drive, names)
     for row, trip in zip(rows, drive.trips, strict=True) if model.timed else ():
         row["stops"] = [
             {
                 "stop": names[leg.site],
-                "arrival": _moment(instance, call.arrival),
+                "arrival": moment(instance, call.arrival),
                 "wait": _minutes(call.wait),
                 "lateness": _minutes(call.lateness),
             }
@@ -136,12 +133,12 @@ def report_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
     return rows
 
 
-def route_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
+def route_rows(instance: Instance, model: Model, drive: Drive, names: Sequence[str]) -> Rows:
     bulky = instance.volume.any()
     rows = [
         {
             "route": number,
-            "depot": instance.depots[trip.depot],
+            "depot": names[len(instance.customers) + trip.depot],
             **_vehicle(trip),
             "load": _tidy(trip.load),
             **(_volume(instance, trip.stops) if bulky else {}),
@@ -149,11 +146,11 @@ def route_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
             **_fuel(trip, trip.fuel),
             **({"cost": _tidy(trip.cost), "co2_kg": _tidy(trip.co2)} if model.mixed else {}),
             **_route_times(instance, trip),
-            "stops": " → ".join(instance.customers[stop] for stop in trip.stops),
+            "stops": " → ".join(names[stop] for stop in trip.stops),
         }
         for number, trip in enumerate(drive.trips, 1)
     ]
-    return rows if _emits(model) else list(map(_without_fuel, rows))
+    return rows if model.emits else list(map(_without_fuel, rows))
 
 
 def stop_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
@@ -174,7 +171,20 @@ def stop_rows(instance: Instance, model: Model, drive: Drive) -> Rows:
         for number, trip in enumerate(drive.trips, 1)
         for stop, leg in enumerate(trip.legs, 1)
     ]
-    return rows if _emits(model) else list(map(_without_fuel, rows))
+    return rows if model.emits else list(map(_without_fuel, rows))
+
+
+def _cut_at_180(path: list[list[float]]) -> list[list[list[float]]]:
+    """RFC 7946, 3.1.9: a line that takes the short way over the antimeridian is cut there."""
+    parts = [[path[0]]]
+    for (lon, lat), (to_lon, to_lat) in pairwise(path):
+        if abs(to_lon - lon) > 180:
+            edge = math.copysign(180, lon)
+            at = lat + (to_lat - lat) * (edge - lon) / (to_lon + 2 * edge - lon or 1)
+            parts[-1].append([edge, at])
+            parts.append([[-edge, at]])
+        parts[-1].append([to_lon, to_lat])
+    return parts
 
 
 def geojson(instance: Instance, model: Model, drive: Drive) -> str:
@@ -189,9 +199,12 @@ def geojson(instance: Instance, model: Model, drive: Drive) -> str:
         feature("Point", points[customers + at], kind="depot", id=name, open=at in opened)
         for at, name in enumerate(instance.depots)
     ]
-    for trip, row in zip(drive.trips, route_rows(instance, model, drive), strict=True):
+    rows = route_rows(instance, model, drive, instance.customers + instance.depots)
+    for trip, row in zip(drive.trips, rows, strict=True):
         path = [points[leg.site] for leg in [trip.legs[-1], *trip.legs]]
-        features.append(feature("LineString", path, kind="route", **row))
+        parts = _cut_at_180(path) if instance.geographic else [path]
+        line = ("MultiLineString", parts) if len(parts) > 1 else ("LineString", parts[0])
+        features.append(feature(*line, kind="route", **row))
         features += [
             feature(
                 "Point",

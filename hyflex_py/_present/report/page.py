@@ -6,6 +6,7 @@ import jinja2
 from matplotlib.figure import Figure
 
 from hyflex_py._present.canvas import embedded, render
+from hyflex_py._present.rounding import grid, is_share
 from hyflex_py._present.tables import shown
 from hyflex_py._records.output import Output
 
@@ -16,7 +17,8 @@ _TEMPLATES = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.filters["shown"] = shown
+_TEMPLATES.filters |= {"shown": shown, "grid": grid}
+_TEMPLATES.tests["share"] = is_share
 
 
 def publish(figure: Figure, out: Output, name: str, *, pdf: bool) -> str:

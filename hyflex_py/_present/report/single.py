@@ -1,4 +1,4 @@
-"""The report of one run, where choosing a point of the front shows its solution."""
+"""The report of one run: the answer first, and then whichever solution the reader chooses."""
 
 from itertools import combinations
 from pathlib import Path
@@ -9,27 +9,50 @@ import attrs
 from hyflex_py._contracts.domain import Rows
 from hyflex_py._present.canvas import COLOURS, embedded
 from hyflex_py._present.figures import save_figures
+from hyflex_py._present.report.maps import Atlas, as_script_data, vendored
 from hyflex_py._present.report.page import page_text
-from hyflex_py._present.summary import effort, method, number, title
+from hyflex_py._present.rounding import column
+from hyflex_py._present.summary import (
+    captioned,
+    effort,
+    heading,
+    method,
+    objective_texts,
+    shortened,
+    title,
+    unsettled,
+)
 from hyflex_py._present.tables import shown
 from hyflex_py._records.output import output
 from hyflex_py._records.result import Record
 
+# An element each would stall the page past this many cells of one solution's table.
+_MOST_CELLS = 20_000
+# The characters of one such table, and of all.
+_ONE_TABLE, _ALL_TABLES = 500_000, 5_000_000
+_WIDEST_FACT = 200
+
 
 def report_result(out: Path, result: Record) -> Path:
     """Also writes the result's pictures."""
-    pictures = save_figures(result, out)
-    marked = result._highlighted
+    pictures, marked, briefing = save_figures(result, out), result._highlighted, result.briefing
     labels = [
         ", ".join(name for name, at in marked.items() if at == index)
         for index in range(len(result.front))
     ]
+    texts, first = objective_texts(result), briefing.lead if briefing else [0, *marked.values()][-1]
+    atlas = Atlas(
+        [*(each.drawing for each in result.front), briefing.baseline_drawing if briefing else None]
+    )
     page = page_text(
         "single.html",
         title=title(result),
         method=method(result),
         effort=effort(result),
+        unsettled=unsettled(result),
         result=result,
+        briefing=briefing,
+        first=first,
         pairs=list(combinations(range(len(result.objectives)), 2))[:6],
         pictures={
             name: name in pictures and embedded(pictures[name].read_bytes())
@@ -38,13 +61,18 @@ def report_result(out: Path, result: Record) -> Path:
         front=[
             {
                 "#": index + 1,
-                **dict(zip(result.objectives, point.objectives, strict=True)),
-                **point.facts,
+                **{
+                    heading(result, n): v
+                    for n, v in zip(result.objectives, texts[index], strict=True)
+                },
+                **{heading(result, n): shortened(v, _WIDEST_FACT) for n, v in point.facts.items()},
                 "": labels[index],
             }
             for index, point in enumerate(result.front)
         ],
-        explorer=_explorer(result, labels, [0, *marked.values()][-1]),
+        atlas=atlas,
+        vendored=vendored,
+        data=as_script_data(_explorer(result, atlas, texts, labels, first)),
         assumptions=[
             {key.replace("_", " "): value for key, value in row.items()}
             for row in result.assumptions
@@ -62,40 +90,59 @@ def report_result(out: Path, result: Record) -> Path:
         return folder.write("report.html", page)
 
 
-def _table(rows: Rows) -> dict[str, Any]:
-    def cell(value: Any) -> Any:
-        nested = isinstance(value, list) and all(isinstance(each, dict) for each in value)
-        return _table(value) if nested else shown(value)
+def _is_table(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(each, dict) for each in value)
 
+
+def _table(result: Record, rows: Rows) -> dict[str, Any]:
+    def cells(key: str) -> list[Any]:
+        values: list[Any] = [row.get(key) for row in rows]
+        texts = column(key, values) if result.briefing else map(shown, values)
+        pairs = zip(values, texts, strict=True)
+        return [_table(result, value) if _is_table(value) else text for value, text in pairs]
+
+    keys = list(rows[0]) if rows else []
     return {
-        "header": [key.replace("_", " ") for row in rows[:1] for key in row],
-        "rows": [list(map(cell, row.values())) for row in rows],
+        "header": [heading(result, key).replace("_", " ") for key in keys],
+        "rows": list(zip(*map(cells, keys), strict=True)),
     }
 
 
-def _explorer(result: Record, labels: list[str], first: int) -> dict[str, Any]:
-    """What the page's script needs. It writes all of it as text, never as markup."""
+def _first_rows(rows: Rows, characters: int) -> Rows:
+    cells = 0
+    for at, row in enumerate(rows):
+        cells += sum(sum(map(len, each)) if _is_table(each) else 1 for each in row.values())
+        characters -= len(str(list(row.values())))
+        if at and (cells > _MOST_CELLS or characters < 0):
+            return rows[:at]
+    return rows
 
-    def summary(values: list[float]) -> str:
-        return ", ".join(
-            f"{name} {number(value)}"
-            for name, value in zip(result.objectives, values, strict=False)
-        )
 
+def _explorer(
+    result: Record, atlas: Atlas, texts: list[list[str]], labels: list[str], first: int
+) -> dict[str, Any]:
+    """What the page's scripts need. They write all of it as text, never as markup."""
+    briefing, count = result.briefing, len(result.front)
+    baseline = briefing.baseline if briefing and count and len(result.start) == 1 else "start"
+    room = min(_ONE_TABLE, _ALL_TABLES // (sum(bool(each.table) for each in result.front) or 1))
     return {
-        "names": result.objectives,
+        "names": [heading(result, name) for name in result.objectives],
         "colours": COLOURS,
         "first": first,
+        "steps": briefing.slider.steps if briefing and briefing.slider else [],
+        "atlas": atlas.shared(),
+        "baseline": {"name": baseline, "drawing": atlas.drawings[-1]},
         "start": [
-            {"at": each.objectives, "text": f"start: {summary(each.objectives)}"}
-            for each in result.start
+            {"at": each.objectives, "text": f"{baseline}: {captioned(result, text)}"}
+            for each, text in zip(result.start, texts[count:], strict=True)
         ],
         "front": [
             {
                 "at": point.objectives,
-                "text": f"#{index + 1}{label and f' ({label})'}: {summary(point.objectives)}",
-                "drawing": point.drawing and attrs.asdict(point.drawing),
-                **_table(point.table),
+                "text": f"#{index + 1}{label and f' ({label})'}: {captioned(result, texts[index])}",
+                "drawing": atlas.drawings[index],
+                "length": len(point.table),
+                **_table(result, _first_rows(point.table, room)),
             }
             for index, (point, label) in enumerate(zip(result.front, labels, strict=True))
         ],

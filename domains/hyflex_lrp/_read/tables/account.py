@@ -4,8 +4,11 @@ import logging
 import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Any
 
+from hyflex_lrp._model.instance import MAX_NUMBER, Columns
 from hyflex_lrp._model.listing import listed
+from hyflex_lrp._read.tables.cells import as_id
 from hyflex_lrp._read.tables.table import Table, key
 
 _LOG = logging.getLogger("hyflex_py")
@@ -38,6 +41,31 @@ def _listed(names: list[str]) -> str:
     return listed(names, _LISTED)
 
 
+def _unused(table: Table) -> list[int]:
+    return [
+        at
+        for at in range(table.width)
+        if at not in table.used and (table.header[at] != "" or any(table.cells(at)))
+    ]
+
+
+def other_columns(table: Table) -> Columns:
+    """Those that were not used, to come along with the plan. Whole numbers stay whole."""
+
+    def kept(cell: Any) -> str | float:
+        if type(cell) in (int, float):
+            small = abs(cell) < MAX_NUMBER
+            return (int(cell) if cell == int(cell) else float(cell)) if small else str(cell)
+        return as_id(cell) or str(cell)
+
+    columns: dict[str, list[str | float]] = {}
+    for at in _unused(table):
+        heading = str(table.header[at] or "column")
+        taken = heading in columns or not table.header[at]
+        columns[f"{heading} {at + 1}" if taken else heading] = list(map(kept, table.cells(at)))
+    return columns
+
+
 def account_for(table: Table) -> None:
     """After the table has been read."""
     used = [
@@ -46,11 +74,7 @@ def account_for(table: Table) -> None:
         if at in table.used and (heading := table.header[at]) is not None
         if role not in ("lat_lon", "lon_lat", "coordinates", "window")
     ]
-    unused = [
-        at
-        for at in range(table.width)
-        if at not in table.used and (table.header[at] != "" or any(table.cells(at)))
-    ]
+    unused = _unused(table)
     text = f"{table.place}: using {', '.join(used)}."
     if unused:
         text += (

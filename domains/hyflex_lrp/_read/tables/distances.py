@@ -65,8 +65,13 @@ class Sites:
     def header_score(self, row: Sequence[Any]) -> int:
         """Above any score of a square table if the row heads the long form."""
         roles = [each for each in self._chosen if each[0] in self._names]
-        if recognised(with_chosen(self._names, roles), row) == len(self._names):
+        words = [cell for cell in row[:500] if str(cell).strip("0123456789.,")]
+        if recognised(with_chosen(self._names, roles), words) == len(self._names):
             return MAX_SITES + 1
+        # A row of thousands of distances is looked up as one text.
+        if {*map(type, row)} == {str} and '="' not in (text := cells.folded("\0".join(row))):
+            exact = map(self._index.get, text.split("\0"))
+            return len({*exact, *map(self._any_case.get, text.casefold().split("\0"))} - {None, -1})
         return len({*self._find(map(cells.as_id, row))} - {-1})
 
     def _find(self, names: Iterable[str | None]) -> list[int]:
@@ -148,20 +153,25 @@ class Sites:
         body = parse_body(file, table.number(0), table.plain_mark, texts)
         if body is None or body.shape[1] != table.width:
             return None
-        origins, values = body[:, ends[:1]].astype(int), body[:, columns]
-        tops = [self._find(map(cells.as_id, table.header[1:]))]
-        targets = body[:, ends[1:]].astype(int) if long else np.array(tops)
-        if not long and any(
-            np.bincount(each[each >= 0]).max(initial=0) != 1 for each in (origins, targets)
-        ):
-            return None
-        origins, targets = np.broadcast_arrays(origins, targets)
-        used = (origins >= 0) & (targets >= 0) & (origins != targets) & (values != EMPTY)
-        pairs, values = (origins[used], targets[used]), values[used] * UNITS.get(unit, 1.0)
-        matrix = np.full((len(self.ids),) * 2, np.nan)
-        matrix[pairs] = values
-        sound = (values >= 0) & (values <= self._most) & (matrix[pairs] == values)
-        return (matrix, table.unit(labelled)) if sound.all() else None
+        origins, matrix = body[:, ends[0]].astype(int), np.full((len(self.ids),) * 2, np.nan)
+        if long:
+            targets, values = body[:, ends[1]].astype(int), body[:, labelled]
+            used = (origins >= 0) & (targets >= 0) & (origins != targets) & (values != EMPTY)
+            matrix[pairs := (origins[used], targets[used])] = values[used]
+            if not (matrix[pairs] == values[used]).all():
+                return None
+        else:
+            targets = np.array([-1, *self._find(map(cells.as_id, table.header[1:]))])
+            known = origins >= 0, targets >= 0
+            sites = origins[known[0]], targets[known[1]]
+            if any(np.bincount(each).max(initial=0) != 1 for each in sites) or np.isnan(body).any():
+                return None
+            matrix[np.ix_(*sites)] = body[np.ix_(*known)]
+            matrix[matrix == EMPTY] = np.nan
+            np.fill_diagonal(matrix, np.nan)
+        matrix *= UNITS.get(unit, 1.0)
+        sound = not ((matrix < 0).any() or (matrix > self._most).any())
+        return (matrix, table.unit(labelled)) if sound else None
 
     def _values(self, table: Table, column: int, labelled: int) -> Floats:
         """The heading of the column `labelled` may give a unit."""

@@ -19,10 +19,11 @@ from hyflex_lrp._model.instance import (
     Floats,
     Instance,
     Metric,
+    Units,
     positions,
 )
 from hyflex_lrp._model.options import NetworkOptions
-from hyflex_lrp._read.tables.account import account_for
+from hyflex_lrp._read.tables.account import account_for, other_columns
 from hyflex_lrp._read.tables.clock_cells import as_clock
 from hyflex_lrp._read.tables.columns import (
     CUSTOMERS,
@@ -40,7 +41,7 @@ from hyflex_lrp._read.tables.sheets import Delimited
 from hyflex_lrp._read.tables.sources import find_tables
 from hyflex_lrp._read.tables.table import Names, Table, key, recognised, with_chosen
 from hyflex_lrp._read.tables.times import read_service, read_windows
-from hyflex_lrp._read.tables.units import check_same_unit, settle_units
+from hyflex_lrp._read.tables.units import check_same_unit, currency_of, settle_units
 from hyflex_lrp._read.tables.vehicles import read_allowed, read_depots, read_fleet
 from hyflex_py import InputError
 
@@ -99,7 +100,8 @@ def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> I
         choices.note(sites.settled)
         return found
 
-    matrix, unit = None, "km" if geographic else customers.unit(customers.column("x") or 0)
+    plane = "km" if geographic else customers.unit(customers.need("x")) if len(points) else ""
+    matrix, unit = None, plane
     metric: Metric = "great-circle" if geographic else "euclidean"
     roads = read_matrices(router, ids, points if geographic else points[:0]) if router else {}
     for name in roads.keys() & openers.keys():
@@ -156,7 +158,12 @@ def read_network(source: Path | Mapping[str, Any], options: NetworkOptions) -> I
     _say(instance, options, load_unit, unit)
     for table in tables:
         account_for(table)
-    return instance
+    return attrs.evolve(
+        instance,
+        units=Units(load_unit, unit, currency_of(depots), plane),
+        customer_columns=other_columns(customers),
+        depot_columns=other_columns(depots),
+    )
 
 
 def _optional(table: Table, name: str) -> Floats:

@@ -101,7 +101,15 @@ class Delimited:
                 _check_cells(self.place, cells)
 
     def sheet(self, max_rows: int = MAX_CELLS) -> Sheet:
-        self.check_size()
+        try:
+            self.check_size()
+        except InputError:
+            if (lines := self.text.count("\n")) <= max_rows or max_rows == MAX_CELLS:
+                raise
+            raise InputError(
+                f"{self.place}: {lines:,} lines. Give at most the limit of {max_rows:,} rows, and "
+                "delete empty ones."
+            ) from None
         # A quote that is never closed would swallow the remaining rows, and this last one too.
         reader = _parse(chain(lines_of(self.text), [_END]), self.delimiter)
         starts = [1]

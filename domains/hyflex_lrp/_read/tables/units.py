@@ -92,3 +92,10 @@ def check_same_unit(table: Table, name: str, unit: str, whose: str) -> None:
         raise InputError(
             f"{table.place}, column {name}: its unit is not {whose}, {unit}. Use one unit."
         )
+
+
+def currency_of(depots: Table) -> str:
+    """From a heading like `opening_cost (EUR/day)`."""
+    unit = depots.unit(depots.need("opening_cost"))
+    found = re.search(r"\b(?:[A-Z]{3}|eur|usd|gbp|chf)\b|\w*[€$£¥]", unit)
+    return (found[0].upper() if found[0].isalpha() else found[0]) if found else ""

@@ -48,7 +48,8 @@ FORMS = [(",", "."), (";", ","), (";", "."), ("\t", ",")]
 
 @pytest.mark.parametrize("long", [False, True])
 @pytest.mark.parametrize("form", FORMS)
-def test_a_plain_table_is_read_at_once(long, form):
+def test_a_plain_table_is_read_at_once(long, form, monkeypatch):
+    monkeypatch.setitem(globals(), "IDS", ["a,b", *IDS[1:]])
     file = table(long, *form, "s")
     with patch.object(Sites, "_fill_long"), patch.object(Sites, "_fill_square"):
         matrix, _ = outcome("duration", file, 0)

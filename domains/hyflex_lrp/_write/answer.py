@@ -1,0 +1,110 @@
+"""A plan against today's, in a few sentences and a small table."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from hyflex_lrp._model.listing import listed
+from hyflex_lrp._write.terms import Terms, with_unit
+from hyflex_lrp._write.totals import Totals
+from hyflex_py import rounded
+
+_LISTED = 8
+
+
+def sentences(terms: Terms, plan: Totals, today: Totals | None) -> list[str]:
+    changes = f"{_depots(terms, plan, today)} {_fleet(terms, plan, today)}"
+    late = f" Its stops are {rounded(plan.lateness)} minutes late in all." * bool(plan.lateness)
+    if today is None:
+        emits = f" and emits {rounded(plan.co2)} kg of CO2" * terms.model.emits
+        return [f"It costs {terms.money(plan.cost)}{emits}.{late}", changes]
+    emits = f" and emits {_change(plan.co2, today.co2, 'kg', ' CO2')}" * terms.model.emits
+    costs = _change(plan.cost, today.cost, terms.currency, "")
+    return [f"Against today, it costs {costs}{emits}.{late}", changes]
+
+
+def _change(value: float, today: float, unit: str, what: str) -> str:
+    amount = rounded(abs(value - today), like=max(value, today))
+    if not amount.strip("0."):
+        return f"the same{what}"
+    share = f" ({value / today - 1:+.1%})" if today else ""
+    return f"{amount} {unit} {'less' if value < today else 'more'}{what}{share}"
+
+
+def depot_changes(terms: Terms, before: Iterable[int], after: Iterable[int]) -> list[str]:
+    old, new = set(before), set(after)
+    return [
+        f"{verb} {_names(terms, depots)}"
+        for verb, depots in (("open", new - old), ("close", old - new))
+        if depots
+    ]
+
+
+def _names(terms: Terms, depots: Iterable[int]) -> str:
+    return listed([terms.depots[depot] for depot in sorted(depots)], _LISTED)
+
+
+def _depots(terms: Terms, plan: Totals, today: Totals | None) -> str:
+    if today is None:
+        return f"Depots: {_names(terms, plan.depots)}."
+    kept = set(plan.depots) & set(today.depots)
+    changes = depot_changes(terms, today.depots, plan.depots)
+    return f"Depots: {'; '.join(changes + [f'keep {_names(terms, kept)}'] * bool(kept))}."
+
+
+def _fleet(terms: Terms, plan: Totals, today: Totals | None) -> str:
+    parts = []
+    for kind in sorted({*plan.fleet, *(today.fleet if today else ())}):
+        count, name = plan.fleet[kind], terms.model.vehicles[kind].id
+        text = f"{count:,} × {name}" if name else f"{count:,} vehicle{'s' * (count != 1)}"
+        if today:
+            was = today.fleet[kind]
+            text += " (as today)" if was == count else f" (today {was:,})"
+        parts.append(text)
+    return f"Fleet: {listed(parts, _LISTED) or 'none'}."
+
+
+def _measures(terms: Terms, plan: Totals) -> dict[str, float]:
+    model, price = terms.model, terms.model.carbon_price
+    priced = with_unit("Cost with CO2 priced", terms.currency)
+    return {
+        terms.cost: plan.cost,
+        **({terms.co2: plan.co2} if model.emits else {}),
+        **({priced: plan.at_price(price)} if price else {}),
+        **({"Lateness (min)": plan.lateness} if model.soft else {}),
+        terms.distance: plan.length,
+        "Vehicles": plan.fleet.total(),
+        "Depots": len(plan.depots),
+    }
+
+
+def comparison(terms: Terms, name: str, plan: Totals, today: Totals | None) -> list[dict[str, Any]]:
+    """A row a measure, with all its digits."""
+    now = _measures(terms, plan)
+    if today is None:
+        return [{"Measure": measure, name: value} for measure, value in now.items()]
+    return [
+        {
+            "Measure": measure,
+            "Today": was,
+            name: now[measure],
+            "Change": now[measure] - was,
+            "Change (%)": 100 * (now[measure] / was - 1) if was else None,
+        }
+        for measure, was in _measures(terms, today).items()
+    ]
+
+
+def rounded_row(row: dict[str, Any]) -> dict[str, Any]:
+    """The figures of a row have one unit, so they get the same decimals."""
+    like = max(value for key, value in row.items() if key != "Measure" and "Change" not in key)
+    texts = {
+        key: rounded(value, like=like)
+        for key, value in row.items()
+        if key not in ("Measure", "Change (%)")
+    }
+    if "Change" in row:
+        texts["Change"] = (
+            "+" * (row["Change"] > 0 and bool(texts["Change"].strip("0."))) + texts["Change"]
+        )
+        texts["Change (%)"] = "–" if row["Change (%)"] is None else f"{row['Change (%)']:+z.1f}".replace("+0.0", "0.0")
+    return row | texts

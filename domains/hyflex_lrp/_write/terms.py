@@ -1,0 +1,104 @@
+"""The words of one network: its units, and what its sites are called."""
+
+import re
+from functools import cached_property
+
+from hyflex_lrp._model.instance import Columns, Instance
+from hyflex_lrp._model.model import Model
+from hyflex_lrp._model.vehicle_classes import CLASSES
+from hyflex_lrp._model.vehicles import ROW, Vehicle
+from hyflex_py import rounded
+
+NO_CURRENCY = "CU"
+_NAMES = re.compile(r"name|^nom|firma|company", re.I), re.compile(r"town|city|^ort$|stadt", re.I)
+_LONGEST_NAME, _LONGEST_NOTE = 40, 160
+# The notes of all the customers, in characters. More would swell the page.
+_ALL_NOTES = 3_000_000
+
+
+def with_unit(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name
+
+
+def fuel_unit(vehicle: Vehicle) -> str:
+    if vehicle.vehicle_class:
+        return CLASSES[vehicle.vehicle_class].energy.unit
+    return "litre or kWh" if vehicle.origins.get("co2_per_unit") == ROW else "litre"
+
+
+class Terms:
+    def __init__(self, instance: Instance, model: Model) -> None:
+        self.instance, self.model = instance, model
+        self.currency = model.currency or NO_CURRENCY
+        self.cost, self.co2 = with_unit("Cost", self.currency), "CO2 (kg)"
+        self.load = with_unit("Load", instance.units.load)
+        self.distance = with_unit("Distance", instance.units.length)
+        self.price = with_unit("Carbon price", f"{self.currency} a tonne")
+
+    def money(self, value: float, like: float | None = None) -> str:
+        return f"{rounded(value, like=like)} {self.currency}"
+
+    @property
+    def headings(self) -> dict[str, str]:
+        """For the objectives, the facts and the columns of the routes."""
+        fuels = " or ".join(sorted({fuel_unit(each) for each in self.model.vehicles}))
+        clock = "" if self.instance.clock_times else "min"
+        plain = ("route", "routes", "depot", "open depots", "vehicle", "vehicles", "volume")
+        return {
+            **{name: name.capitalize() for name in (*plain, "stop", "stops")},
+            **{name: f"{name.capitalize()} (min)" for name in ("lateness", "duration", "wait")},
+            "cost": self.cost,
+            "co2": self.co2,
+            "co2_kg": self.co2,
+            "load": self.load,
+            "distance": self.distance,
+            "fuel_litres": "Fuel (litre)",
+            "fuel": with_unit("Fuel", "litre or kWh" if " or " in fuels else fuels),
+            "set_off": with_unit("Sets off", clock),
+            "arrival": with_unit("Arrival", clock),
+        }
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Each site's id, and its name if a column looks like one."""
+        return [name for ids, columns in self._tables for name in _named(ids, columns)]
+
+    @cached_property
+    def depots(self) -> list[str]:
+        return self.names[len(self.instance.customers) :]
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """Each site's id and its other columns, as far as there is room."""
+        notes = []
+        for ids, columns in self._tables:
+            room = min(_ALL_NOTES // len(ids), _LONGEST_NOTE)
+            telling = sorted(columns, key=lambda heading: heading != _name_column(columns))
+            for row in zip(ids, *(columns[heading] for heading in telling), strict=True):
+                notes.append(_cut(" · ".join(str(cell) for cell in row if cell != ""), room))
+        return notes
+
+    @property
+    def _tables(self) -> list[tuple[tuple[str, ...], Columns]]:
+        instance = self.instance
+        return [
+            (instance.customers, instance.customer_columns),
+            (instance.depots, instance.depot_columns),
+        ]
+
+
+def _name_column(columns: Columns) -> str | None:
+    return next((each for pattern in _NAMES for each in columns if pattern.search(each)), None)
+
+
+def _named(ids: tuple[str, ...], columns: Columns) -> list[str]:
+    if (heading := _name_column(columns)) is None:
+        return list(ids)
+    return [
+        f"{id} ({_cut(str(name), _LONGEST_NAME)})" if name not in ("", id) else id
+        for id, name in zip(ids, columns[heading], strict=True)
+    ]
+
+
+def _cut(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"

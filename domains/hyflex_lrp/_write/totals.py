@@ -1,0 +1,30 @@
+"""All that is said of a plan without its routes. A front of thousands can be held like this."""
+
+from collections import Counter
+from typing import NamedTuple, Self
+
+from hyflex_lrp._check.drive import Drive
+
+
+class Totals(NamedTuple):
+    """`fleet` counts the routes of each type of vehicle."""
+
+    cost: float
+    co2: float
+    lateness: float
+    length: float
+    depots: list[int]
+    fleet: Counter[int]
+
+    @classmethod
+    def of(cls, drive: Drive) -> Self:
+        fleet = Counter(sorted(trip.kind for trip in drive.trips))
+        return cls(drive.cost, drive.co2, drive.lateness, drive.length, drive.open_depots, fleet)
+
+    def at_price(self, price: float) -> float:
+        """The cost with the CO2 at that price a tonne."""
+        return self.cost + price * self.co2 / 1000
+
+    def price_against(self, cheaper: Self) -> float:
+        """What each tonne costs that it avoids."""
+        return 1000 * (self.cost - cheaper.cost) / (cheaper.co2 - self.co2)

@@ -1,0 +1,81 @@
+"""A result's drawings for the page. What they share, which is nearly all, goes in once."""
+
+import json
+import math
+from collections.abc import Hashable, Iterable, Sequence
+from importlib.resources import files
+from typing import Any
+
+from hyflex_py._contracts.drawing import Drawing, Marks
+
+_EARTH_RADIUS = 6371.0088
+
+
+class _Numbered(dict[Any, int]):
+    """Gives each new key the next number."""
+
+    def __missing__(self, key: Hashable) -> int:
+        self[key] = len(self)
+        return self[key]
+
+
+class Atlas:
+    """Drawings refer by number to its places, sets of marks, and values of tags."""
+
+    def __init__(self, drawings: Sequence[Drawing | None]) -> None:
+        self._places, self._marks, self._words = _Numbered(), _Numbered(), _Numbered()
+        self._first = next(filter(None, drawings), None)
+        self.drawings = [drawing and self._packed(drawing) for drawing in drawings]
+
+    @property
+    def is_geographic(self) -> bool:
+        return bool(self._first and self._first.origin)
+
+    def shared(self) -> dict[str, Any]:
+        keys = ("label", "style", "places", "names", "notes")
+        return {
+            "places": [value for place in self._places for value in _on_map(*place)],
+            "marks": [dict(zip(keys, marks, strict=True)) for marks in self._marks],
+            "words": list(self._words),
+            "geographic": self.is_geographic,
+            "unit": self._first.unit if self._first else "",
+        }
+
+    def _packed(self, drawing: Drawing) -> dict[str, Any]:
+        origin = drawing.origin and tuple(drawing.origin)
+
+        def places(points: Iterable[Any]) -> tuple[int, ...]:
+            return tuple([self._places[origin, x, y] for x, y in points])
+
+        def numbered(marks: Marks) -> int:
+            texts = (tuple(map(str, each)) for each in (marks.names, marks.notes))
+            return self._marks[marks.label, marks.style, places(marks.points), *texts]
+
+        lines = drawing.lines
+        return {
+            "marks": list(map(numbered, drawing.marks)),
+            "lines": [places(line.points) for line in lines],
+            "groups": [int(line.group) for line in lines],
+            "tags": {
+                name: [self._words[line.tags.get(name, "")] for line in lines]
+                for name in dict.fromkeys(name for line in lines for name in line.tags)
+            },
+        }
+
+
+def _on_map(origin: tuple[float, float] | None, x: float, y: float) -> tuple[float, float]:
+    if origin is None:
+        return float(x), float(y)
+    east = x / math.cos(math.radians(origin[1]))
+    lon, lat = (math.degrees(each / _EARTH_RADIUS) for each in (east, y))
+    return round(origin[0] + lon, 5), round(origin[1] + lat, 5)
+
+
+def vendored(name: str) -> str:
+    return (files(__package__) / "vendor" / name).read_text(encoding="utf-8")
+
+
+def as_script_data(data: Any) -> str:
+    """JSON that cannot end its element, and does not spend six bytes on each foreign letter."""
+    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
+    return text.replace("<", "\\u003c").encode(errors="backslashreplace").decode()

@@ -1,0 +1,83 @@
+"""Sections as an Excel workbook. Text is never a formula, and numbers keep their digits."""
+
+import io
+import math
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any
+
+from hyflex_py._contracts.briefing import Section
+from hyflex_py._present.rounding import decimals_of
+
+_SAMPLED_ROWS, _NARROWEST, _WIDEST = 200, 9, 48
+# A paragraph runs over this many columns, and about so many characters fit on a line of it.
+_SPAN, _LINE, _LINE_HEIGHT = 6, 90, 15
+
+
+def as_xlsx(sheets: Mapping[str, Sequence[Section]]) -> bytes:
+    """A sheet of one table without a title has its header in row 1, with filters."""
+    import xlsxwriter
+
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        look = cache(lambda **properties: book.add_format(properties))
+        for name, sections in sheets.items():
+            sheet, row = book.add_worksheet(name), 0
+            _fit(sheet, sections)
+            for section in sections:
+                row = _table(sheet, _prose(sheet, row, section, look), section, look) + 1
+    return buffer.getvalue()
+
+
+def _fit(sheet: Any, sections: Sequence[Section]) -> None:
+    prose = any(section.title or section.text for section in sections)
+    widths = dict.fromkeys(range(_SPAN * prose), _LINE // _SPAN)
+    for rows in (section.rows[:_SAMPLED_ROWS] for section in sections if section.rows):
+        for at, heading in enumerate(rows[0]):
+            longest = max(len(row[heading]) if isinstance(row[heading], str) else 0 for row in rows)
+            widths[at] = max(widths.get(at, _NARROWEST), longest + 1, len(heading) + 3)
+    for at, width in widths.items():
+        sheet.set_column(at, at, min(width, _WIDEST))
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    if not prose and len(sections) == 1 and (rows := sections[0].rows):
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
+        sheet.autofilter(0, 0, len(rows), len(rows[0]) - 1)
+
+
+def _prose(sheet: Any, row: int, section: Section, look: Any) -> int:
+    if section.title:
+        _text(sheet, row, 0, section.title, look(bold=True, font_size=14))
+        row += 1
+    for paragraph in section.text:
+        wrapped = look(text_wrap=True, valign="top")
+        sheet.merge_range(row, 0, row, _SPAN - 1, "", wrapped)
+        sheet.set_row(row, _LINE_HEIGHT * (len(paragraph) // _LINE + 1))
+        _text(sheet, row, 0, paragraph, wrapped)
+        row += 1
+    return row
+
+
+def _table(sheet: Any, first: int, section: Section, look: Any) -> int:
+    if not section.rows:
+        return first
+    for at, heading in enumerate(section.rows[0]):
+        values = [row[heading] for row in section.rows]
+        side = "left" if any(isinstance(value, str) for value in values) else "right"
+        _text(sheet, first, at, heading, look(bold=True, bottom=1, bg_color="#EAF3FA", align=side))
+        figure = look(num_format=f"#,##0.{'0' * decimals_of(heading, values)}".rstrip("."))
+        for row, value in enumerate(values, first + 1):
+            if isinstance(value, int | float) and math.isfinite(value):
+                sheet.write_number(row, at, value, figure if isinstance(value, float) else None)
+            elif value and not isinstance(value, float):
+                _text(sheet, row, at, str(value))
+    return first + len(section.rows) + 1
+
+
+def _text(sheet: Any, row: int, column: int, text: str, *look: Any) -> None:
+    # XlsxWriter would take such a text for its own markup.
+    if text.startswith("<r>") and text.endswith("</r>"):
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *look)
+    else:
+        sheet.write_string(row, column, text, *look)
