@@ -57,7 +57,7 @@ def nothing_compiles_twice(compiles, request):
 
 @pytest.fixture
 def browse():
-    """Open a page in headless Chromium. It must raise no error and fetch nothing."""
+    """Open a page in headless Chromium. It must raise and log no error, and fetch nothing."""
     from playwright.sync_api import sync_playwright
 
     names = [os.environ.get("HYFLEX_CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
@@ -68,11 +68,14 @@ def browse():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program)
 
-        def visit(path):
-            page = browser.new_context(offline=True).new_page()
+        def visit(path, width=1280, fetches=()):
+            size = {"width": width, "height": 900}
+            page = browser.new_context(offline=True, viewport=size).new_page()
             page.on("pageerror", troubles.append)
+            page.on("console", lambda each: each.type != "error" or troubles.append(each.text))
             page.on("dialog", lambda dialog: (troubles.append(dialog), dialog.dismiss()))
-            page.on("request", lambda each: each.url == path.as_uri() or troubles.append(each.url))
+            known = path.as_uri(), *fetches
+            page.on("request", lambda each: each.url.startswith(known) or troubles.append(each.url))
             page.goto(path.as_uri())
             return page
 

@@ -17,6 +17,7 @@ from hyflex_py._engine.books import Books
 from hyflex_py._engine.budget import Budget
 from hyflex_py._engine.calls import Caller
 from hyflex_py._engine.feasibility import comparable
+from hyflex_py._engine.focus import Focus
 from hyflex_py._engine.maker import Maker
 from hyflex_py._engine.progress import Callback
 from hyflex_py._engine.steps import Steps
@@ -89,8 +90,9 @@ class Barrier(Search):
         self._books = Books(domain, caller.heuristics, budget, caller.guard, callback, target)
         steps = Steps(self.run.names, domain.objectives, budget) if record else None
         self._weights = recommendation_weights(domain)
-        wanted = np.multiply(self._weights, signs_of(domain.objectives)) if self._weights else None
-        self._maker = Maker(caller, self._books, budget, streams, steps, pool, threads, wanted)
+        steers = len(self._weights) > 1
+        focus = Focus(np.multiply(self._weights, signs_of(domain.objectives))) if steers else None
+        self._maker = Maker(caller, self._books, budget, streams, steps, pool, threads, focus)
         self.population = population
 
     @property

@@ -57,6 +57,8 @@ class Loop:
         while (progress := budget.progress) < 1 and not budget.stopped[0]:
             if len(members) == search.run.objectives == 1:
                 return self._run_alone(members[0])
+            if (focus := self._maker.focus) and focus.is_due(progress):
+                members = self._maker.racers(members, focus)
             members = self._iterate(members, progress)
 
     def _ask(self, progress: float) -> Any:
@@ -100,6 +102,9 @@ class Loop:
 
         progress = self._budget.progress
         keep = min(size, self._size(progress))
+        if (focus := self._maker.focus) and focus.racing:
+            made, points = focus.seen(made), focus.seen(points)
+            keep = min(keep, self._filling(focus.size(progress), 1))
         survivors = self._acceptance.accept(points[:size], points[size:], keep, progress)
         indices = survivors.tolist() if isinstance(survivors, np.ndarray) else survivors
         members = [union[index] for index in indices if 0 <= index < 2 * size]
@@ -183,6 +188,9 @@ class Loop:
         size = round(
             first * math.pow(last / first, min(progress / (self._options.shrink_by or 1), 1.0))
         )
+        return self._filling(size, last)
+
+    def _filling(self, size: int, last: int) -> int:
         # On the way down, fill every thread. A run that must repeat cannot depend on their number.
         fills = self._search.run.timed and size > last
         return size + -size % self._maker.threads if fills else size

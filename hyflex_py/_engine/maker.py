@@ -12,10 +12,11 @@ from hyflex_py._contracts.handle import Handle
 from hyflex_py._engine.books import Books
 from hyflex_py._engine.budget import Budget
 from hyflex_py._engine.calls import Caller
+from hyflex_py._engine.focus import Focus
 from hyflex_py._engine.mates import choose_mates
 from hyflex_py._engine.steps import Steps
 from hyflex_py._engine.streams import Streams
-from hyflex_py._engine.weights import first_weights, member_weights, steered, steered_count
+from hyflex_py._engine.weights import first_weights, member_weights
 
 Weights = NDArray[np.float64]
 Made = tuple[Handle, float]
@@ -46,10 +47,9 @@ class Maker:
         steps: Steps | None,
         pool: Executor | None,
         threads: int,
-        wanted: Weights | None,
+        focus: Focus | None,
     ) -> None:
-        """`wanted` weighs the objectives as the domain's recommendation does."""
-        self._wanted = wanted
+        self.focus = focus
         self._budget, self._counts, self.steps = budget, budget.evaluations is not None, steps
         self._first: list[Handle] = []
         self._caller, self._books, self._streams = caller, books, streams
@@ -77,16 +77,16 @@ class Maker:
 
         if objectives == 1:
             return build(0, [ONE] * count)
-        wanted, corners = self._wanted, np.eye(objectives)[:count]
-        if wanted is not None and count <= objectives:
-            corners[wanted.argmax() % count] = wanted
+        focus, corners = self.focus, np.eye(objectives)[:count]
+        if focus and count <= objectives:
+            corners[0] = focus.wanted
         ends = build(0, corners)
         if count <= objectives:
             return ends
         points = np.array([end.objectives for end in ends])
         between = first_weights(count - objectives, points, self._streams.engine)
-        if wanted is not None:
-            between[: 2 * steered_count(count) : 2] = wanted
+        if focus:
+            between[: 2 * focus.seekers(count) : 2] = focus.wanted
         return ends + build(objectives, between)
 
     def children(
@@ -110,6 +110,19 @@ class Maker:
         outcomes = zip(self.many(orders), parents, strict=True)
         return [made[0] if made else parent for made, parent in outcomes]
 
+    def racers(self, members: list[Handle], focus: Focus) -> list[Handle]:
+        """The members, and in the place of the worst the front's best, which they may have lost."""
+
+        def goal(handle: Handle) -> tuple[float, float]:
+            return handle.violation, float(focus.wanted @ handle.objectives)
+
+        best = min([*members, *self._books.archive.solutions], key=goal)
+        worst = max(range(len(members)), key=lambda at: goal(members[at]))
+        if not any(member is best for member in members):
+            members = [*members[:worst], best, *members[worst + 1 :]]
+        focus.start_race(np.array([member.objectives for member in members]))
+        return members
+
     def mates(self, parents: Sequence[Handle]) -> Sequence[Handle]:
         return choose_mates(parents, self._books.archive.solutions, self._streams.engine)
 
@@ -118,7 +131,7 @@ class Maker:
             return [ONE] * len(parents)
         points = np.array([parent.objectives for parent in parents])
         weights = member_weights(points, self._books.archive.points, self._streams.engine)
-        return list(weights if self._wanted is None else steered(weights, points, self._wanted))
+        return list(self.focus.steered(weights, points) if self.focus else weights)
 
     def one(
         self,

@@ -11,8 +11,6 @@ LEAST_RANGE = 0.01
 _END_SEEKING = 0.3
 # A member keeps some weight on its worst objective, and wanders widely enough to fill gaps.
 _LEAST_MERIT, _WANDER = 0.05, 2.0
-# With a recommendation to find, this share of the members seeks it. The rest keep up the front.
-_STEERED = 0.5
 
 
 def spread(points: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -49,16 +47,3 @@ def member_weights(
         shares = merit * rng.lognormal(0, _WANDER, points.shape)
         shares[points.argmin(axis=0)] = np.eye(objectives)
     return np.asarray(np.maximum(shares, _LEAST_SHARE) / scale)
-
-
-def steered(
-    weights: NDArray[np.float64], points: NDArray[np.float64], wanted: NDArray[np.float64]
-) -> NDArray[np.float64]:
-    """The members that are best under the `wanted` weights get those, and the rest keep theirs."""
-    nearest = np.argsort(points @ wanted, kind="stable")[: steered_count(len(points))]
-    weights[nearest] = wanted / (wanted @ spread(points))
-    return weights
-
-
-def steered_count(members: int) -> int:
-    return max(int(_STEERED * members), 1)

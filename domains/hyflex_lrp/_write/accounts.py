@@ -46,7 +46,9 @@ def origins(terms: Terms, drive: Drive) -> list[Section]:
         for trip in drive.trips
     ]
     co2 = {
-        "Driving, as if empty": math.fsum(a * b for a, b in zip(factors, empty, strict=True)),
+        "Driving, as if empty" if any(extra) else "Driving": math.fsum(
+            a * b for a, b in zip(factors, empty, strict=True)
+        ),
         "Carrying the load": math.fsum(a * b for a, b in zip(factors, extra, strict=True)),
         _COSTS["depot"]: math.fsum(instance.opening_co2[drive.open_depots]),
         _COSTS["handling"]: math.fsum(instance.handling_co2[t.depot] * t.load for t in drive.trips),

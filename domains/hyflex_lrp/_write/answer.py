@@ -106,5 +106,9 @@ def rounded_row(row: dict[str, Any]) -> dict[str, Any]:
         texts["Change"] = (
             "+" * (row["Change"] > 0 and bool(texts["Change"].strip("0."))) + texts["Change"]
         )
-        texts["Change (%)"] = "–" if row["Change (%)"] is None else f"{row['Change (%)']:+z.1f}".replace("+0.0", "0.0")
+        texts["Change (%)"] = (
+            "–"
+            if row["Change (%)"] is None
+            else f"{row['Change (%)']:+z.1f}".replace("+0.0", "0.0")
+        )
     return row | texts

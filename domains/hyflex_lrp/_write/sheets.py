@@ -63,8 +63,12 @@ def _route(terms: Terms, number: int, trip: Trip) -> Row:
     return {"Route": number, "Depot": terms.instance.depots[trip.depot], **vehicle}
 
 
+def _time_headings(terms: Terms) -> dict[str, str]:
+    return {name: heading.capitalize() for name, heading in terms.headings.items()}
+
+
 def route_sheet(terms: Terms, drive: Drive) -> list[Row]:
-    headings, rows = terms.headings, []
+    headings, rows = _time_headings(terms), []
     for number, trip in enumerate(drive.trips, 1):
         rows.append(_route(terms, number, trip) | trip_row(terms, trip))
         if trip.times.calls:
@@ -76,7 +80,7 @@ def route_sheet(terms: Terms, drive: Drive) -> list[Row]:
 
 def customer_sheet(terms: Terms, drive: Drive) -> list[Row]:
     """In the order in which they are served."""
-    instance, headings, rows = terms.instance, terms.headings, []
+    instance, headings, rows = terms.instance, _time_headings(terms), []
     shares, demands = iter(customer_shares(terms, drive)), instance.demand.tolist()
     demand = with_unit("Demand", instance.units.load)
     direct = with_unit("Direct distance", instance.units.length)

@@ -40,22 +40,20 @@ class Terms:
 
     @property
     def headings(self) -> dict[str, str]:
-        """For the objectives, the facts and the columns of the routes."""
-        fuels = " or ".join(sorted({fuel_unit(each) for each in self.model.vehicles}))
-        clock = "" if self.instance.clock_times else "min"
-        plain = ("route", "routes", "depot", "open depots", "vehicle", "vehicles", "volume")
+        """For the objectives, and for those columns of the routes that have a unit."""
+        fuels = {fuel_unit(each) for each in self.model.vehicles}
+        units, clock = self.instance.units, "" if self.instance.clock_times else "min"
         return {
-            **{name: name.capitalize() for name in (*plain, "stop", "stops")},
-            **{name: f"{name.capitalize()} (min)" for name in ("lateness", "duration", "wait")},
-            "cost": self.cost,
+            **{name: f"{name} (min)" for name in ("lateness", "duration", "wait")},
+            "cost": with_unit("cost", self.currency),
             "co2": self.co2,
             "co2_kg": self.co2,
-            "load": self.load,
-            "distance": self.distance,
-            "fuel_litres": "Fuel (litre)",
-            "fuel": with_unit("Fuel", "litre or kWh" if " or " in fuels else fuels),
-            "set_off": with_unit("Sets off", clock),
-            "arrival": with_unit("Arrival", clock),
+            "load": with_unit("load", units.load),
+            "distance": with_unit("distance", units.length),
+            "fuel_litres": "fuel (litre)",
+            "fuel": with_unit("fuel", fuels.pop() if len(fuels) == 1 else "litre or kWh"),
+            "set_off": with_unit("sets off", clock),
+            "arrival": with_unit("arrival", clock),
         }
 
     @cached_property

@@ -125,7 +125,7 @@ def test_from_two_tables_to_a_decision(hyflex, network, tmp_path, browse):
         page.locator("#front .point").nth(index).click()
         routes = result.front[index].solution["routes"]
         assert page.inner_text("#chosen").startswith(f"#{index + 1} ")
-        assert page.locator("#map polyline").count() == len(routes)
+        assert page.evaluate("panels[0].scene.drawing.lines.length") == len(routes)
         assert page.locator("#details tbody td:last-child").all_inner_texts() == [
             " → ".join(route["customers"]) for route in routes
         ]

@@ -1,7 +1,7 @@
 import csv
 import shutil
 
-from hyflex_py import experiment, report, solve
+from hyflex_py import Result, experiment, report, solve
 from hyflex_py._present.latex import as_latex
 from planted import Case, domain_of, plant
 
@@ -42,6 +42,15 @@ def test_a_single_runs_page_in_a_browser(example, tmp_path, browse):
     assert page.eval_on_selector_all("img", LOADED) == [True, True]
 
 
+def test_a_result_of_the_release_gets_its_page(fixtures, tmp_path, browse):
+    shutil.copy(fixtures / "release-963e22c/plan/result.json", tmp_path)
+    result, page = Result.load(tmp_path), browse(report(tmp_path))
+    assert "compromise" in page.inner_text("#chosen")
+    page.locator("#front-table tbody tr").first.click()
+    assert page.locator("#details tbody tr").count() == len(result.front[0].table)
+    assert page.locator("#map .leaflet-control-scale-line").is_visible()
+
+
 def test_a_format_1_study_opens(fixtures, tmp_path):
     shutil.copytree(fixtures / "study-format-1", tmp_path, dirs_exist_ok=True)
     assert "random + best" in report(tmp_path).read_text()
@@ -66,6 +75,7 @@ def test_a_large_plan_keeps_its_page_and_its_summary_small(tmp_path, browse):
     assert max(map(len, str(result).splitlines())) < 120
     result.save(tmp_path)
     page = browse(report(tmp_path))
-    assert page.locator("#map circle").count() == 0
-    assert page.locator("#map polyline").count() == int(result.front[0].facts["routes"])
+    assert page.locator("#map *").count() < 50
+    lines = page.evaluate("panels[0].scene.drawing.lines.length")
+    assert lines == int(result.front[0].facts["routes"])
     assert f"of {result.front[0].facts['routes']} rows" in page.inner_text("#cut")

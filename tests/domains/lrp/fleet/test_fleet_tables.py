@@ -203,9 +203,9 @@ def test_a_class_gives_its_published_figures(network, emissions, vehicle, kg_a_k
 
 def test_the_report_says_where_each_factor_is_from(network, hyflex, tmp_path):
     folder = network("10,,\n", "10,,0.4\n", vehicles=CLASSES)
-    van, _ = GreenLrp(folder).tabulate_assumptions()
-    assert van["fuel_full"] == 0.4
-    assert van["sources"].startswith("fuel_price: only illustrative. fuel_full: your table. ")
+    rows = {row["Assumption"]: row for row in GreenLrp(folder).tabulate_assumptions()}
+    assert [*rows["van: fuel when full"].values()][1::2] == [0.4, "your table"]
+    assert "only illustrative" in rows["van: price of fuel"]["Source"]
     assert hyflex("solve", "green-lrp", folder, "--iterations", 2, "--out", tmp_path / "o")[0] == 0
     assert (
         "Conversion Factors for Company Reporting 2025" in (tmp_path / "o/report.html").read_text()
