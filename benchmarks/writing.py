@@ -1,9 +1,7 @@
 """What writing a run's files costs, beside an earlier commit; and the page of a huge network."""
 
 import argparse
-import json
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -15,38 +13,39 @@ import numpy as np
 from commits import environment
 from harness import ROOT, print_table
 
+SECONDS = 2
 EXAMPLES = {
     "synthetic-60.dat": [],
     "network": ["--set", "vehicle_capacity=1200", "--start", ROOT / "examples/network/today.csv"],
 }
 
 
-def outside_the_search(variables: dict[str, str] | None, out: Path, *arguments: object) -> float:
-    """The command's seconds, less those of its search."""
-    shutil.rmtree(out, ignore_errors=True)
-    command = [sys.executable, "-m", "hyflex_py", "solve", "green-lrp", *arguments, "--out", out]
+def command_seconds(variables: dict[str, str] | None, folder: Path, *arguments: object) -> float:
+    shutil.rmtree(folder / "out", ignore_errors=True)
+    command = [sys.executable, "-m", "hyflex_py", "solve", "green-lrp", *map(str, arguments)]
     started = perf_counter()
-    subprocess.run(
-        list(map(str, command)), env=variables, cwd=out.parent, check=True, capture_output=True
-    )
-    seconds = perf_counter() - started
-    return seconds - json.loads((out / "result.json").read_bytes())["seconds"]
+    subprocess.run(command, env=variables, cwd=folder, check=True, capture_output=True)
+    return perf_counter() - started
 
 
 def examples(commit: str, folder: Path, repeats: int) -> None:
+    """Writing is what `--out` adds. Each time is the best of the rounds: the first compiles."""
     rows = []
     with environment(commit) as old, environment(None) as new:
         for name, options in EXAMPLES.items():
-            arguments = folder / "out", ROOT / "examples" / name, "--time", 5, *options
-            runs = [
-                [outside_the_search(each, *arguments) for each in (old, new)]
+            arguments = ROOT / "examples" / name, "--time", SECONDS, *options
+            rounds = [
+                [
+                    [command_seconds(each, folder, *arguments, *out) for each in (old, new)]
+                    for out in ([], ["--out", "out"])
+                ]
                 for _ in range(repeats + 1)
             ]
-            # The first run compiles.
-            rows.append(
-                [name, *(f"{statistics.median(a):.2f}" for a in zip(*runs[1:], strict=True))]
-            )
-    print_table(["Seconds outside the search", commit, "Now"], rows)
+            bare, whole = np.min(rounds, axis=0)
+            rows.append([name, *(f"{each:.2f}" for each in [*(whole - bare), *(whole - SECONDS)])])
+    print_table(
+        ["Seconds", f"Writing, {commit}", "Now", f"All but the search, {commit}", "Now"], rows
+    )
 
 
 def huge_network(folder: Path, customers: int, stops: int) -> None:
@@ -104,8 +103,9 @@ def huge(folder: Path, customers: int) -> None:
     for stops in (20, 3):
         huge_network(net, customers, stops)
         options = "--set", f"vehicle_capacity={100 * stops}", "--set", "carbon_price=100"
-        seconds = outside_the_search(
-            None, out, net, "--time", 30, "--start", net / "today.csv", *options
+        start = "--start", net / "today.csv"
+        seconds = (
+            command_seconds(None, folder, net, "--time", 30, *start, *options, "--out", out) - 30
         )
         figures = [
             (out / "report.html").stat().st_size / 1e6,
@@ -113,7 +113,7 @@ def huge(folder: Path, customers: int) -> None:
             *in_a_browser(out / "report.html"),
         ]
         rows.append([stops, *(f"{each:.1f}" for each in figures)])
-    header = ["Stops a route", "Page, MB", "Seconds outside the search", "To open", "To zoom"]
+    header = ["Stops a route", "Page, MB", "All but the search, s", "To open", "To zoom"]
     print_table([*header, "To choose"], rows)
 
 

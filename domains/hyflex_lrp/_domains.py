@@ -65,10 +65,13 @@ class _Routing(Domain["Solution"]):
 
     @cached_property
     def _solver(self) -> "Solver":
-        from hyflex_lrp._heuristics.mixed_solver import MixedSolver
+        if self._model.mixed:
+            from hyflex_lrp._heuristics.mixed_solver import MixedSolver
+
+            return MixedSolver(self._instance, self._model)
         from hyflex_lrp._heuristics.solver import Solver
 
-        return (MixedSolver if self._model.mixed else Solver)(self._instance, self._model)
+        return Solver(self._instance, self._model)
 
     def prepare(self) -> None:
         check_solvable(self._instance, self._model)

@@ -1,5 +1,6 @@
 """The `hyflex` command. Results go to stdout; progress and messages go to stderr."""
 
+import gc
 import logging
 import sys
 
@@ -14,6 +15,9 @@ from hyflex_py._cli.solve import solve_command
 from hyflex_py._cli.terminal import Messages, debug_option, fail, stops_like_ctrl_c
 from hyflex_py._cli.tune import tune_command
 from hyflex_py._contracts.errors import InputError
+
+# Imports and exports make many objects and little garbage. Python's usual 700 costs them a third.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -35,6 +39,8 @@ for _command in (
 
 
 def main(arguments: list[str] | None = None) -> int:
+    if arguments is None:
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     logger, handler = logging.getLogger("hyflex_py"), Messages()
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)

@@ -69,12 +69,18 @@ def embedded(png: bytes) -> str:
 
 
 def panels(
-    ax: Where, size: tuple[float, float], rows: int = 1, columns: int = 1, **shared: Any
+    ax: Where,
+    size: tuple[float, float],
+    rows: int = 1,
+    columns: int = 1,
+    margins: dict[str, float] | None = None,
+    **shared: Any,
 ) -> tuple[Figure, list[Axes]]:
     """A new figure's panels, or the user's axes, which get as many of the panels as they number."""
     if ax is None:
-        figure = Picture(figsize=size)
-        return figure, list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
+        figure = Picture(figsize=size, layout="none" if margins else "constrained")
+        found = figure.subplots(rows, columns, squeeze=False, gridspec_kw=margins, **shared)
+        return figure, list(found.flat)
     given = list(np.ravel(np.array(ax, object)))[: rows * columns]
     return given[0].get_figure(root=True), given
 

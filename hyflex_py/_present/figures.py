@@ -30,6 +30,8 @@ _MOST_ARROWS = 150
 # More names, or more squares at their full size, would hide the routes.
 _MOST_NAMES = 40
 _SPANS = 25
+# These hold a title, a legend and ticks of eight digits. Working them out would double the time.
+_MAP_MARGINS = {"left": 0.11, "right": 0.97, "bottom": 0.11, "top": 0.94}
 
 
 def result_figures(result: Record) -> Iterator[tuple[str, Figure]]:
@@ -167,7 +169,7 @@ def solution(result: Record, which: str | Point | None, ax: Where = None) -> Fig
     label, point = (which, marked[which]) if isinstance(which, str) else ("solution", which)
     if point.drawing is None:
         raise InputError("the result holds no picture of it. Plot a highlight, or write `draw`.")
-    figure, (axes,) = panels(ax, (7, 7))
+    figure, (axes,) = panels(ax, (7, 7), margins=_MAP_MARGINS)
     draw_solution(axes, point.drawing, caption(label, point, result))
     return figure
 

@@ -44,7 +44,7 @@ def test_a_folder_never_mixes_two_runs(hyflex, example, tmp_path, released):
     hyflex("solve", "green-lrp", example, "--iterations=2", "--out", tmp_path)
     assert {"plans/1/routes.csv", "front.png", "report.html"} <= files(tmp_path)
     if released:
-        for name in (LEDGER, "heuristics.png"):
+        for name in (LEDGER, "heuristics.png", "plan.xlsx"):
             (tmp_path / name).unlink()
     Result.load(tmp_path).save(tmp_path)
     assert "routes.csv" in files(tmp_path)

@@ -9,7 +9,14 @@ def test_a_result_survives_its_file(example, tmp_path):
     result = solve("green-lrp", example, iterations=2, population=4)
     assert Result.load(result.save(tmp_path)) == result
     written = {path.name for path in tmp_path.glob("[!.]*")}
-    assert written == {"result.json", "front.csv", "routes.csv", "routes.geojson", "plans"}
+    assert written == {
+        "result.json",
+        "front.csv",
+        "routes.csv",
+        "routes.geojson",
+        "plans",
+        "plan.xlsx",
+    }
 
 
 def test_a_shorter_front_leaves_no_old_plans(example, tmp_path):
