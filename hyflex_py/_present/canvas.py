@@ -78,7 +78,8 @@ def panels(
 ) -> tuple[Figure, list[Axes]]:
     """A new figure's panels, or the user's axes, which get as many of the panels as they number."""
     if ax is None:
-        figure = Picture(figsize=size, layout="none" if margins else "constrained")
+        figure = Picture(figsize=size)
+        figure.set_layout_engine("none" if margins else "constrained")
         found = figure.subplots(rows, columns, squeeze=False, gridspec_kw=margins, **shared)
         return figure, list(found.flat)
     given = list(np.ravel(np.array(ax, object)))[: rows * columns]

@@ -41,7 +41,9 @@ def column(heading: str, values: Sequence[Any], *, apart: bool = False) -> list[
 def _cell(value: Any, decimals: int) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "–"
-    return f"{value:z,.{decimals}f}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return f"{value:z,.{decimals}f}"
+    return f"{value:,}" if type(value) is int else str(value)
 
 
 def grid(rows: Rows) -> Grid:

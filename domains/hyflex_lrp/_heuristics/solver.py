@@ -115,13 +115,21 @@ class Solver:
     def adapt(
         self, routes: list[IndexedRoute], rng: np.random.Generator, settings: Settings
     ) -> Solution:
-        """A plan from routes that serve each customer at most once, from usable depots."""
+        """A plan from routes that serve each customer at most once, from usable depots.
+
+        On a large network, it gives way to a new plan that is better even before any search.
+        """
         goal, partial_plan = self.goal(rng, settings), self.solution_of(routes).plan
         depots = self._bounds.open_depots(partial_plan)
         holds = self._limits.room[depots].sum() >= self._territory.demand.sum()
         if not (holds and 0 < len(depots) <= self._bounds.most_depots):
             depots = self._choice.promising(goal)
-        return Solution(complete(goal, partial_plan, depots))
+        plan = complete(goal, partial_plan, depots)
+        if self.advice.choice and len(self._order) > LARGEST_REGION and not goal.hurried:
+            # Few members search a large network, and they cannot undo many wrong depots in time.
+            fresh = construct(goal, self._choice.promising(goal), widen=True)
+            plan = min(plan, fresh, key=goal.score)
+        return Solution(plan)
 
     def evaluate(self, solution: Solution) -> Evaluation:
         plan = solution.plan

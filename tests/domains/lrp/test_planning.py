@@ -9,7 +9,7 @@ import pytest
 
 from hyflex_lrp import GreenLrp, Lrp
 from hyflex_lrp._model.synthetic import synthetic
-from hyflex_py import InfeasibleError, Result, solve
+from hyflex_py import InfeasibleError, Result, Settings, solve
 from support.routing import plan
 
 CAPACITY = ["--set", "vehicle_capacity=1200"]
@@ -188,3 +188,15 @@ def test_a_start_of_another_domain(hyflex, example, tmp_path):
     status, _, error = hyflex("solve", "lrp", example, "--start", tmp_path / "tour.json")
     assert status == 2
     assert "tour.json: no list of routes" in error
+
+
+def test_a_start_with_far_too_many_depots_does_not_hold_a_large_network_back():
+    instance = synthetic(600, 60, seed=3)
+    domain = Lrp(attrs.evolve(instance, opening_cost=np.full(60, 5000.0)))
+    routes = [
+        {"depot": depot, "customers": list(instance.customers[at::60][half::2])}
+        for at, depot in enumerate(instance.depots)
+        for half in (0, 1)
+    ]
+    adapted = domain.adapt({"routes": routes}, np.random.default_rng(0), Settings(depth=0))
+    assert len({route["depot"] for route in domain.to_json(adapted)["routes"]}) < 30

@@ -47,7 +47,7 @@ def test_a_result_of_the_release_gets_its_page(fixtures, tmp_path, browse):
     result, page = Result.load(tmp_path), browse(report(tmp_path))
     assert "compromise" in page.inner_text("#chosen")
     page.locator("#front-table tbody tr").first.click()
-    assert page.locator("#details tbody tr").count() == len(result.front[0].table)
+    assert page.locator("#details > tbody > tr").count() == len(result.front[0].table)
     assert page.locator("#map .leaflet-control-scale-line").is_visible()
 
 

@@ -1,7 +1,7 @@
 "use strict";
 const byId = id => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const figure = value => value.toLocaleString("en", { maximumSignificantDigits: 12 });
+const figure = value => value.toLocaleString("en", { maximumSignificantDigits: 12, notation: Math.abs(value) < 1e6 ? "standard" : "compact" });
 
 function add(parent, tag, attributes = {}, text = "") {
   const element = document.createElementNS(parent.namespaceURI, tag);
