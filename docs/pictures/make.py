@@ -10,7 +10,7 @@ from hyflex_py import experiment, report, solve
 
 HERE = Path(__file__).parent
 EXAMPLES = HERE.parent.parent / "examples"
-SIZE = {"width": 1120, "height": 1130}
+SIZE = {"width": 1120, "height": 1320}
 
 
 def plan_page(out: Path) -> Path:

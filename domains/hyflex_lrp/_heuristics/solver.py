@@ -33,6 +33,8 @@ IndexedRoute = tuple[int, list[int], int]
 _TIE_BREAK = 1e-6
 # With more depots than this, each anneal gets a matrix with only those that it may use.
 _KEPT_DEPOTS = 40
+# Past this many customers, a search may not undo a start's many wrong depots in time.
+_MENDABLE = 100
 # Under a cap, CO2 gets a weight of ten to a power from these ranges, as the right one is unknown:
 # for a first plan, for a plan over the cap, and for one under it.
 _FIRST_CO2, _OVER_CO2, _UNDER_CO2 = (-1.5, 1.5), (0, 2), (-2, 1)
@@ -117,7 +119,7 @@ class Solver:
     ) -> Solution:
         """A plan from routes that serve each customer at most once, from usable depots.
 
-        On a large network, it gives way to a new plan that is better even before any search.
+        On a larger network, it gives way to a new plan that is better even before any search.
         """
         goal, partial_plan = self.goal(rng, settings), self.solution_of(routes).plan
         depots = self._bounds.open_depots(partial_plan)
@@ -125,8 +127,7 @@ class Solver:
         if not (holds and 0 < len(depots) <= self._bounds.most_depots):
             depots = self._choice.promising(goal)
         plan = complete(goal, partial_plan, depots)
-        if self.advice.choice and len(self._order) > LARGEST_REGION and not goal.hurried:
-            # Few members search a large network, and they cannot undo many wrong depots in time.
+        if self.advice.choice and len(self._order) > _MENDABLE and not goal.hurried:
             fresh = construct(goal, self._choice.promising(goal), widen=True)
             plan = min(plan, fresh, key=goal.score)
         return Solution(plan)

@@ -81,7 +81,7 @@ function resize() {
   const { map: first } = panels[0], view = moved && [first.getCenter(), first.getZoom()];
   settle(map => {
     map.invalidateSize({ pan: false });
-    if (view) map.setView(...view, { animate: false }); else map.fitBounds(whole, { padding: [24, 24], animate: false });
+    if (view) map.setView(...view, { animate: false }); else map.fitBounds(whole, { padding: [24, 24], paddingTopLeft: [50, 24], animate: false });
   });
 }
 
