@@ -21,7 +21,9 @@ from hyflex_lrp._read.benchmarks.solutions import read_sol, sol_text
 from hyflex_lrp._read.formats import read_location_routing, read_vehicle_routing
 from hyflex_lrp._read.tables.plausible import warn_of_the_implausible
 from hyflex_lrp._read.tables.routes import read_routes
+from hyflex_lrp._read.tables.sources import WORKBOOKS
 from hyflex_lrp._write.accounts import why
+from hyflex_lrp._write.answer import doubt_about_today, is_comparable
 from hyflex_lrp._write.assumptions import assumption_rows
 from hyflex_lrp._write.briefing import Decision
 from hyflex_lrp._write.drawing import Map
@@ -52,6 +54,11 @@ if TYPE_CHECKING:
 
 class _Routing(Domain["Solution"]):
     _writes_sol = False
+    _set_options: frozenset[str] = frozenset()
+
+    def __init__(self, instance: Any = None, **options: Any) -> None:
+        self._set_options = frozenset(options)
+        super().__init__(instance, **options)
 
     def read(self, instance: Any) -> None:
         self._instance = instance if isinstance(instance, Instance) else self._read_file(instance)
@@ -138,7 +145,7 @@ class _Routing(Domain["Solution"]):
     def read_solution(self, path: Path) -> Any:
         if (suffix := unpacked_name(path).suffix.lower()) == ".sol":
             routes = read_sol(path, self._instance)
-        elif suffix in (".csv", ".tsv", ".txt"):
+        elif suffix in (".csv", ".tsv", ".txt", *WORKBOOKS):
             routes = read_routes(path, self._instance, self.options)
         else:
             return super().read_solution(path)
@@ -155,7 +162,7 @@ class _Routing(Domain["Solution"]):
 
     @cached_property
     def _terms(self) -> Terms:
-        return Terms(self._instance, self._model)
+        return Terms(self._instance, self._model, self._set_options)
 
     @cached_property
     def _map(self) -> Map:
@@ -219,22 +226,23 @@ class _Locating(_Routing):
     ) -> Briefing | None:
         if not self._briefs:
             return None
-        drive, today = self._drive(front[chosen]), self._drive(baseline) if baseline else None
-        plans = [Totals.of(self._drive(data)) for data in front]
+        terms, today = self._terms, self._drive(baseline) if baseline else None
         faults = self.audit(baseline).violations if today else []
-        decision = Decision(self._terms, plans, chosen, Totals.of(today) if today else None, faults)
+        doubt = doubt_about_today(terms, today, faults) if today else ""
+        today = today if today and is_comparable(terms, today, faults) else None
+        plans = [Totals.of(self._drive(data)) for data in front]
+        decision = Decision(terms, plans, chosen, Totals.of(today) if today else None, doubt)
         lead, sure = decision.lead, None
         if resolve and self.options.sensitivity:
             search = partial(self._search_again, resolve, front[lead])
-            sure = how_sure(self._terms, plans[lead], lead + 1, search)
-        assumptions = assumption_rows(self._terms, self.options)
-        book = decision.workbook(drive, self.audit(front[chosen]).violations, sure, assumptions)
+            sure = how_sure(terms, plans[lead], lead + 1, search)
+        books, assumptions = {}, assumption_rows(terms, self.options)
+        for name, at in decision.workbooks.items():
+            drive, broken = self._drive(front[at]), self.audit(front[at]).violations
+            books[name] = decision.workbook(at, drive, broken, sure, assumptions)
         driven = [(trip.depot, trip.stops, trip.kind) for trip in today.trips] if today else []
-        return attrs.evolve(
-            decision.briefing(sure),
-            baseline_drawing=self._map.draw(driven) if today else None,
-            workbooks={"plan.xlsx": book},
-        )
+        drawing = self._map.draw(driven) if today else None
+        return attrs.evolve(decision.briefing(sure), baseline_drawing=drawing, workbooks=books)
 
     def _search_again(
         self, resolve: Resolve, data: Any, instance: Instance, model: Model, share: float

@@ -87,7 +87,7 @@ def collect(
         trace_evaluations=books.archive.trace_evaluations,
         timeline=books.timeline.rows,
         maximised=maximised,
-        warnings=list(domain._read_warnings),
+        warnings=[*domain._read_warnings, *(domain._start_warnings if starts else ())],
         assumptions=[] if brief else list(map(dict, domain.tabulate_assumptions())),
         weights=search._weights,
         briefing=briefing and attrs.evolve(briefing, workbooks={}),

@@ -9,6 +9,7 @@ from typing import Any
 from hyflex_py._api.result import Result
 from hyflex_py._contracts.domain import Audit, Domain
 from hyflex_py._contracts.errors import InputError
+from hyflex_py._contracts.log import collected_warnings
 from hyflex_py._records.result import Point
 
 
@@ -48,6 +49,9 @@ def blamed_on_solution(domain: Domain[Any], given: Any) -> Iterator[None]:
 
 def read_starts(domain: Domain[Any], given: Any) -> list[tuple[Any, Audit]]:
     """Each solution, with how it scores on the instance as it is now."""
-    solutions = [] if given is None else read_solutions(domain, given)[0]
+    warnings: list[str] = []
+    with collected_warnings(warnings):
+        solutions = [] if given is None else read_solutions(domain, given)[0]
+    domain._start_warnings = tuple(warnings)
     with blamed_on_solution(domain, given):
         return [(solution, domain.audit(solution)) for solution in solutions]

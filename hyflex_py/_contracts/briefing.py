@@ -39,6 +39,7 @@ class Briefing:
     """The answer that the terminal and the report give first.
 
     answers: one for each solution of the front. That at the position `lead` is shown.
+    title: the page's, in place of the names of the domain and the instance.
     sections: about the whole front. They follow the answer.
     labels: headings, with their units, for objectives and for the columns of `Domain.tabulate`.
     baseline, baseline_drawing: the name and picture of the one solution that the run started from.
@@ -47,6 +48,7 @@ class Briefing:
 
     answers: list[Section]
     lead: int = 0
+    title: str = ""
     sections: list[Section] = attrs.Factory(list)
     labels: dict[str, str] = attrs.Factory(dict)
     slider: Slider | None = None

@@ -131,6 +131,7 @@ class Domain(Plugin, ABC, Generic[S]):
 
     _given: Any = None
     _read_warnings: tuple[str, ...] = ()
+    _start_warnings: tuple[str, ...] = ()
 
     def __init__(self, instance: Any = None, **options: Any) -> None:
         super().__init__(**options)

@@ -91,7 +91,8 @@ def front(result: Record, ax: Where = None) -> Figure:
             )
         if result.start:
             starts = np.array([each.objectives for each in result.start])
-            label = "start (infeasible)" if result.start[0].violations else "start"
+            label = result.briefing.baseline.lower() if result.briefing else "start"
+            label += " (infeasible)" * bool(result.start[0].violations)
             axes.scatter(starts[:, x], starts[:, y], marker="x", color="black", s=60, label=label)
         axes.set_xlabel(heading(result, result.objectives[x]))
         axes.set_ylabel(heading(result, result.objectives[y]))
@@ -203,5 +204,7 @@ def draw_solution(axes: Axes, drawing: Drawing, text: str) -> None:
     axes.autoscale()
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_title(text)
+    if drawing.unit:
+        axes.set_ylabel(f"{drawing.unit} from the middle" if drawing.origin else drawing.unit)
     if any(marks.points for marks in drawing.marks):
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=3)

@@ -128,7 +128,7 @@ def _section(section: Section) -> str:
         textwrap.fill(printable(text), _WIDTH, break_on_hyphens=False) for text in section.text
     ]
     if cells:
-        rows = [header, *(list(map(shortened, row)) for row in cells)]
+        rows = [header, *cells]
         right = [at for at, figure in enumerate(figures) if figure]
         lines.append(textwrap.indent(table(rows, right), "  "))
     return "\n".join(lines) + "\n"

@@ -35,7 +35,7 @@ def _fit(sheet: Any, sections: Sequence[Section]) -> None:
     for rows in (section.rows[:_SAMPLED_ROWS] for section in sections if section.rows):
         for at, heading in enumerate(rows[0]):
             longest = max(len(row[heading]) if isinstance(row[heading], str) else 0 for row in rows)
-            widths[at] = max(widths.get(at, _NARROWEST), longest + 1, len(heading) + 3)
+            widths[at] = max(widths.get(at, _NARROWEST), longest + 3, len(heading) + 5)
     for at, width in widths.items():
         sheet.set_column(at, at, min(width, _WIDEST))
     sheet.set_landscape()
@@ -65,13 +65,19 @@ def _table(sheet: Any, first: int, section: Section, look: Any) -> int:
     for at, heading in enumerate(section.rows[0]):
         values = [row[heading] for row in section.rows]
         side = "left" if any(isinstance(value, str) for value in values) else "right"
-        _text(sheet, first, at, heading, look(bold=True, bottom=1, bg_color="#EAF3FA", align=side))
+        # Text would otherwise touch the figure to its left, and a heading its filter's button.
+        indent = {
+            "align": side,
+            "indent": 2 if side == "right" and not first else int(at > 0 and side == "left"),
+        }
+        _text(sheet, first, at, heading, look(bold=True, bottom=1, bg_color="#EAF3FA", **indent))
+        words = look(align="left", indent=int(at > 0))
         figure = look(num_format=f"#,##0.{'0' * decimals_of(heading, values)}".rstrip("."))
         for row, value in enumerate(values, first + 1):
             if isinstance(value, int | float) and math.isfinite(value):
                 sheet.write_number(row, at, value, figure if isinstance(value, float) else None)
             elif value and not isinstance(value, float):
-                _text(sheet, row, at, str(value))
+                _text(sheet, row, at, str(value), words)
     return first + len(section.rows) + 1
 
 

@@ -16,7 +16,7 @@ FUEL_FIGURES = ("fuel_empty", "fuel_full", "fuel_price", "co2_per_unit")
 ROW, CLASS, OPTION, DEFAULT = "row", "class", "option", "default"
 
 _ELECTRIC = re.compile(r"^e[-_ ]?(van|truck|lorry|bike)|ele[ck]tr|battery|\bb?ev\b", re.I)
-_OPTION_NAMES = {"capacity": "vehicle_capacity", "co2_per_unit": "co2_per_litre"}
+OPTION_NAMES = {"capacity": "vehicle_capacity", "co2_per_unit": "co2_per_litre"}
 
 
 @attrs.frozen(kw_only=True)
@@ -53,7 +53,7 @@ def resolve_vehicles(
 ) -> tuple[Vehicle, ...]:
     usual, origins = {}, {}
     for figure in FIGURES:
-        name = _OPTION_NAMES.get(figure, figure)
+        name = OPTION_NAMES.get(figure, figure)
         value = getattr(options, name, None)
         if value is None and name != "volume":
             value = getattr(instance, name, None)
@@ -61,7 +61,7 @@ def resolve_vehicles(
             usual[figure] = float(value)
     if isinstance(options, GreenOptions):
         for figure in FUEL_FIGURES:
-            default = attrs.fields_dict(GreenOptions)[_OPTION_NAMES.get(figure, figure)].default
+            default = attrs.fields_dict(GreenOptions)[OPTION_NAMES.get(figure, figure)].default
             origins[figure] = DEFAULT if usual[figure] == default else OPTION
         if options.emissions == "well-to-wheel" and origins["co2_per_unit"] == DEFAULT:
             usual["co2_per_unit"] += MINERAL_DIESEL_UPSTREAM
@@ -73,7 +73,7 @@ def resolve_vehicles(
 def _warn_of_idle_options(instance: Instance, options: ClassicOptions | GreenOptions) -> None:
     fields = attrs.fields_dict(type(options))
     for figure in FIGURES if instance.fleet else ():
-        name = _OPTION_NAMES.get(figure, figure)
+        name = OPTION_NAMES.get(figure, figure)
         ready = figure in FUEL_FIGURES and figure != "fuel_price"
         own = (figure in row.figures or (ready and row.vehicle_class) for row in instance.fleet)
         if name in fields and getattr(options, name) != fields[name].default and all(own):

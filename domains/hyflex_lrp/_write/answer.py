@@ -1,14 +1,53 @@
 """A plan against today's, in a few sentences and a small table."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+from hyflex_lrp._check.drive import Drive
 from hyflex_lrp._model.listing import listed
 from hyflex_lrp._write.terms import Terms, with_unit
 from hyflex_lrp._write.totals import Totals
 from hyflex_py import rounded
 
 _LISTED = 8
+# A few new customers get a caveat, and do not end the comparison.
+_MOST_UNSERVED = 0.02
+_UNKNOWN_DEPOT = re.compile("unknown depot")
+
+
+def percent(value: float, today: float) -> str:
+    return f"{value / today - 1:+z.1%}".replace("+0.0%", "0.0%")
+
+
+def _unserved(terms: Terms, today: Drive) -> int:
+    return len(terms.instance.customers) - len({at for trip in today.trips for at in trip.stops})
+
+
+def is_comparable(terms: Terms, today: Drive, faults: Sequence[str]) -> bool:
+    """Routes that do only part of the work would make every plan look dear."""
+    most = _MOST_UNSERVED * len(terms.instance.customers)
+    return _unserved(terms, today) <= most and not any(map(_UNKNOWN_DEPOT.match, faults))
+
+
+def doubt_about_today(terms: Terms, today: Drive, faults: Sequence[str]) -> str:
+    if is_comparable(terms, today, faults):
+        return caveat("Today's plan", faults)
+    fault = next(filter(_UNKNOWN_DEPOT.match, faults), faults[0])
+    return (
+        f"There is no comparison with today, as its routes leave out {_unserved(terms, today):,} "
+        f"of the {len(terms.instance.customers):,} customers ({fault}). Correct them."
+    )
+
+
+def caveat(whose: str, faults: Sequence[str]) -> str:
+    if not faults:
+        return ""
+    first = re.sub(r"\d+\.\d{3,}(?=[, ]|$)", lambda match: rounded(float(match[0])), faults[0])
+    more = f" It breaks {len(faults):,} rules in all." * (len(faults) > 1)
+    return (
+        f"{whose} is not feasible as it stands, so it may look better than it is ({first}).{more}"
+    )
 
 
 def sentences(terms: Terms, plan: Totals, today: Totals | None) -> list[str]:
@@ -26,7 +65,7 @@ def _change(value: float, today: float, unit: str, what: str) -> str:
     amount = rounded(abs(value - today), like=max(value, today))
     if not amount.strip("0."):
         return f"the same{what}"
-    share = f" ({value / today - 1:+.1%})" if today else ""
+    share = f" ({percent(value, today)})" if today else ""
     return f"{amount} {unit} {'less' if value < today else 'more'}{what}{share}"
 
 
@@ -65,7 +104,7 @@ def _fleet(terms: Terms, plan: Totals, today: Totals | None) -> str:
 
 def _measures(terms: Terms, plan: Totals) -> dict[str, float]:
     model, price = terms.model, terms.model.carbon_price
-    priced = with_unit("Cost with CO2 priced", terms.currency)
+    priced = with_unit(f"Cost with CO2 at {price or 0:,.12g} a tonne", terms.currency)
     return {
         terms.cost: plan.cost,
         **({terms.co2: plan.co2} if model.emits else {}),

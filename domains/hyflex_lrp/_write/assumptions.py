@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import attrs
-
 from hyflex_lrp._model.vehicle_classes import CLASSES, SOURCE
 from hyflex_lrp._model.vehicles import CLASS, DEFAULT, FUEL_FIGURES, OPTION, ROW, Vehicle
 from hyflex_lrp._write.terms import NO_CURRENCY, Terms, fuel_unit
@@ -29,10 +27,11 @@ def assumption_rows(terms: Terms, options: Any) -> list[dict[str, Any]]:
 def basis(terms: Terms) -> str:
     """What a reader of the first page alone must know."""
     model = terms.model
-    text = f"Figures are for one round of deliveries to {len(terms.instance.customers):,} customers"
+    count = len(terms.instance.customers)
+    text = f"Figures are for one round of deliveries to {count:,} customer{'s' * (count > 1)}"
     if terms.instance.metric != "given":
         text += f", along straight lines{f' × {model.detour:g}' * (model.detour != 1)}"
-    if any(DEFAULT in each.origins.values() for each in model.vehicles):
+    if any(terms.origin(each, name) == DEFAULT for each in model.vehicles for name in each.origins):
         text += ", with some illustrative figures for fuel"
     return f"{text}.{f' {NO_CURRENCY} is the currency of the input.' * (not model.currency)}"
 
@@ -40,7 +39,7 @@ def basis(terms: Terms) -> str:
 def _of_network(terms: Terms) -> Iterator[_Assumption]:
     instance, model = terms.instance, terms.model
     yours = _SOURCES[ROW] if instance.from_tables else "the instance"
-    yield "Period", "one round of deliveries", "", yours
+    yield "Period", "one round of deliveries", "", "assumed for all your figures"
     yield (
         "Distances",
         _DISTANCES.get(instance.metric, "straight lines"),
@@ -52,7 +51,7 @@ def _of_network(terms: Terms) -> Iterator[_Assumption]:
             "Factor for detours",
             model.detour,
             "",
-            _SOURCES[OPTION if model.detour != 1 else DEFAULT],
+            _SOURCES[OPTION if "detour" in terms.set_options else DEFAULT],
         )
     if model.slope != 1:
         yield "Factor for slopes", model.slope, "", _SOURCES[OPTION]
@@ -75,7 +74,6 @@ def _of_vehicle(terms: Terms, kind: int, vehicle: Vehicle, options: Any) -> Iter
     instance, money = terms.instance, terms.currency
     length, fuel = instance.units.length or "unit of distance", fuel_unit(vehicle)
     own = instance.fleet[kind].figures if instance.fleet else {}
-    fields = attrs.fields_dict(type(options))
     for figure, option, what, unit in [
         ("capacity", "vehicle_capacity", "capacity", instance.units.load),
         ("vehicle_cost", "vehicle_cost", "cost of a route", money),
@@ -83,7 +81,7 @@ def _of_vehicle(terms: Terms, kind: int, vehicle: Vehicle, options: Any) -> Iter
         ("hour_cost", "hour_cost", "cost of time", f"{money} an hour"),
     ]:
         source = "the instance" if figure in ("capacity", "vehicle_cost") else "the default"
-        if getattr(options, option) != fields[option].default:
+        if option in terms.set_options and getattr(options, option) is not None:
             source = _SOURCES[OPTION]
         if getattr(vehicle, figure):
             yield what, getattr(vehicle, figure), unit, _SOURCES[ROW] if figure in own else source
@@ -98,7 +96,7 @@ def _of_vehicle(terms: Terms, kind: int, vehicle: Vehicle, options: Any) -> Iter
         (f"CO2, {counted}", f"kg a {fuel}"),
     ]
     for figure, (what, unit) in zip(FUEL_FIGURES, words, strict=True):
-        origin = vehicle.origins[figure]
+        origin = terms.origin(vehicle, figure)
         source = _SOURCES.get(origin, "")
         if origin == CLASS:
             source = f"a {CLASSES[vehicle.vehicle_class].description}, from the {SOURCE}"

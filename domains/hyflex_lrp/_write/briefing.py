@@ -3,18 +3,19 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from pathlib import Path
 
 import attrs
 
 from hyflex_lrp._check.drive import Drive
 from hyflex_lrp._write import sheets
 from hyflex_lrp._write.accounts import Row, origins, vehicle_rows
-from hyflex_lrp._write.answer import comparison, rounded_row, sentences
+from hyflex_lrp._write.answer import caveat, comparison, rounded_row, sentences
 from hyflex_lrp._write.assumptions import basis
 from hyflex_lrp._write.prices import Steps, price_section, price_steps
 from hyflex_lrp._write.terms import Terms
 from hyflex_lrp._write.totals import Totals
-from hyflex_py import Briefing, Section, Slider
+from hyflex_py import Briefing, Section, Slider, rounded
 
 _SHARED = (
     "In the sheet Customers, each route's CO2 is shared among its customers by demand × direct "
@@ -24,13 +25,13 @@ _SHARED = (
 
 @attrs.frozen(slots=False)
 class Decision:
-    """`chosen` is the plan of routes.csv. `faults` are the constraints that today's plan breaks."""
+    """`chosen` is the plan of routes.csv. `doubt` is what must be said of today's plan."""
 
     terms: Terms
     plans: Sequence[Totals]
     chosen: int
     today: Totals | None
-    faults: Sequence[str]
+    doubt: str
 
     @cached_property
     def _steps(self) -> Steps:
@@ -54,24 +55,47 @@ class Decision:
 
     def briefing(self, sure: Section | None) -> Briefing:
         answers = [self._answer(at, sure) for at in range(len(self.plans))]
-        price = self.terms.model.carbon_price
+        price, source = self.terms.model.carbon_price, Path(self.terms.instance.source)
+        remedy = "For all files to hold the best plan at your price, --set carbon_price=P."
+        files = " ".join([self._files, *self._reason(self.chosen), remedy])
         return Briefing(
+            title=f"Depots and routes for {source.stem or source.resolve().name}",
             answers=[
                 attrs.evolve(each, rows=list(map(rounded_row, each.rows))) for each in answers
             ],
             lead=self.lead,
-            sections=self._sections(sure),
+            sections=self._sections(sure) + [Section("The files", [files])] * bool(self._files),
             labels=self.terms.headings,
             slider=Slider(self.terms.price, self._steps, price or 0.0) if self._steps else None,
-            baseline="Today",
+            baseline="Today" if self.today else "Start",
+        )
+
+    @property
+    def workbooks(self) -> dict[str, int]:
+        """Without a price, the answer is not the plan of routes.csv, and gets a file of its own."""
+        return {"plan.xlsx": self.chosen} | ({"cheapest.xlsx": self.lead} if self._files else {})
+
+    @property
+    def _files(self) -> str:
+        if self.chosen == self.lead or not self._steps or self.terms.model.carbon_price is not None:
+            return ""
+        return (
+            f"No carbon price was given. The cheapest, plan {self.lead + 1}, is in cheapest.xlsx, "
+            f"while routes.csv and plan.xlsx hold plan {self.chosen + 1}."
         )
 
     def workbook(
-        self, drive: Drive, faults: Sequence[str], sure: Section | None, assumptions: list[Row]
+        self,
+        at: int,
+        drive: Drive,
+        faults: Sequence[str],
+        sure: Section | None,
+        assumptions: list[Row],
     ) -> dict[str, list[Section]]:
-        """`drive` is the chosen plan, and `faults` are what it breaks."""
-        terms, first = self.terms, self._answer(self.chosen, sure)
-        text = [*_caveat("This plan", faults), *first.text, *[_SHARED] * terms.model.emits]
+        """`drive` is the plan at that position, and `faults` are what it breaks."""
+        terms, first = self.terms, self._answer(at, sure)
+        text = [caveat("This plan", faults), self._files if at != self.lead else "", *first.text]
+        text = list(filter(None, [*text, _SHARED * terms.model.emits]))
         tables = {
             "Front": sheets.front_sheet(terms, self.plans, self._steps),
             "Depots": sheets.depot_sheet(terms, drive, self.today),
@@ -87,7 +111,7 @@ class Decision:
 
     def _answer(self, at: int, sure: Section | None) -> Section:
         plan, name = self.plans[at], f"Plan {at + 1}"
-        text = sentences(self.terms, plan, self.today) + _caveat("Today's plan", self.faults)
+        text = sentences(self.terms, plan, self.today) + [self.doubt] * bool(self.doubt)
         why = [*self._reason(at), *(sure.text[:1] if sure and at == self.lead else [])]
         text += [" ".join(why)] * bool(why) + [basis(self.terms)]
         if at == self.lead and len(self.plans) > 1 and self.terms.model.carbon_price is None:
@@ -113,24 +137,18 @@ class Decision:
                 f"Against the cheapest, plan {self._cheapest + 1}, it pays "
                 f"{terms.money(plan.price_against(cheapest))} for each tonne of CO2 avoided."
             )
+        if at == self.lead and plan.lateness:
+            punctual = min(self.plans, key=lambda each: (each.lateness, each.at_price(price or 0)))
+            if punctual.lateness < plan.lateness:
+                reasons.append(
+                    f"Lateness has no price here: the least late is plan "
+                    f"{self.plans.index(punctual) + 1}, with {rounded(punctual.lateness)} minutes, "
+                    f"for {terms.money(punctual.cost)}."
+                )
         return reasons
 
     def _sections(self, sure: Section | None) -> list[Section]:
         sections = [sure] if sure else []
         if self._steps:
             sections.append(price_section(self.terms, self.plans, self._steps, self.today))
-        if self.chosen != self.lead and self.terms.model.carbon_price is None:
-            text = f"routes.csv and plan.xlsx hold plan {self.chosen + 1}."
-            text = " ".join([text, *self._reason(self.chosen)])
-            if self._steps:
-                text += " To get the best plan at your price, --set carbon_price=P, which may be 0."
-            sections.append(Section("The files", [text]))
         return sections
-
-
-def _caveat(whose: str, faults: Sequence[str]) -> list[str]:
-    more = f", and {len(faults) - 1} more" * (len(faults) > 1)
-    return [
-        f"{whose} is not feasible as it stands, so it may look better than it is ({fault}{more})."
-        for fault in faults[:1]
-    ]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from hyflex_lrp._model.listing import listed
+from hyflex_lrp._write.answer import percent
 from hyflex_lrp._write.terms import Terms
 from hyflex_lrp._write.totals import Totals
 from hyflex_py import Section, rounded
@@ -42,6 +43,7 @@ def price_section(
                 **_against_today("Cost", plan.cost, today and today.cost),
                 terms.co2: plan.co2,
                 **_against_today("CO2", plan.co2, today and today.co2),
+                **({"Lateness (min)": plan.lateness} if terms.model.soft else {}),
                 "Open depots": listed([terms.depots[depot] for depot in plan.depots], _LISTED),
             }
         )
@@ -54,4 +56,4 @@ def _three_digits(price: float) -> float:
 
 
 def _against_today(name: str, value: float, today: float | None) -> dict[str, str]:
-    return {f"{name} vs today": f"{value / today - 1:+z.1%}"} if today else {}
+    return {f"{name} vs today": percent(value, today)} if today else {}

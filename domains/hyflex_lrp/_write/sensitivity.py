@@ -11,7 +11,7 @@ from hyflex_lrp._model.model import Model
 from hyflex_lrp._write.answer import depot_changes
 from hyflex_lrp._write.terms import Terms, with_unit
 from hyflex_lrp._write.totals import Totals
-from hyflex_py import InfeasibleError, Section
+from hyflex_py import InfeasibleError, Section, rounded
 
 Search = Callable[[Instance, Model, float], list[Totals]]
 """Solves from the plan, on a share of the run's budget. The plain evaluator gives the totals."""
@@ -25,7 +25,7 @@ _VERDICT, _EXTRA = "Do its depots still win?", "Keeping them adds"
 
 def how_sure(terms: Terms, plan: Totals, number: int, search: Search) -> Section:
     """Two searches for each case, with equal budgets: one with the plan's depots, one with any."""
-    model, rows = terms.model, []
+    model, rows, reasons, lost = terms.model, [], [], []
     cases = {f"Demand {sign * _SWING:+.0%}": (1 + sign * _SWING, 1.0) for sign in (1, -1)}
     if any(each.fuel_price and each.fuel_full for each in model.vehicles) and _by_cost(model):
         cases |= {f"Fuel price {sign * _SWING:+.0%}": (1.0, 1 + sign * _SWING) for sign in (1, -1)}
@@ -38,15 +38,19 @@ def how_sure(terms: Terms, plan: Totals, number: int, search: Search) -> Section
             _best(search, each, priced, _BUDGETS / 2 / len(cases)) for each in (fixed, instance)
         )
         rows.append({"If": case, **_judged(terms, plan, kept, free)})
-    lost = [row["If"].lower() for row in rows if row[_VERDICT] != "Yes"]
-    verdict = (
-        f"The depots of plan {number} still win in {len(rows) - len(lost)} of {len(rows)} cases"
-    )
-    verdict += f": not with {', '.join(lost)}." if lost else "."
+        extra = rows[-1][with_unit(_EXTRA, _unit(terms))]
+        if extra is None:
+            whose, why = ("any", free) if isinstance(free, str) else ("its", kept)
+            reasons.append(f"With {case.lower()} and {whose} depots, {why}.")
+            lost.append(f"with {case.lower()}, no plan with them was found at all")
+        elif extra:
+            lost.append(f"with {case.lower()}, keeping them adds {rounded(extra)} {_unit(terms)}")
+    wins = f"{len(rows) - len(lost)} of {len(rows)} cases"
+    verdict = f"The depots of plan {number} still win in {'; '.join([wins, *lost])}."
     price = model.carbon_price
     priced_text = f" Costs include CO2 at {price:,.12g} {terms.currency} a tonne." if price else ""
     how = f"Each case was solved again from that plan, with its depots and with any.{priced_text}"
-    return Section("How sure", [verdict, how], rows)
+    return Section("How sure", [verdict, *reasons, how], rows)
 
 
 def _by_cost(model: Model) -> bool:
@@ -86,6 +90,10 @@ def _value(model: Model, plan: Totals) -> float:
     return plan.cost if _by_cost(model) else plan.co2
 
 
+def _unit(terms: Terms) -> str:
+    return terms.currency if _by_cost(terms.model) else "kg CO2"
+
+
 def _judged(terms: Terms, plan: Totals, kept: Totals | str, free: Totals | str) -> dict[str, Any]:
     found = [each for each in (kept, free) if isinstance(each, Totals)]
     own = min(
@@ -94,16 +102,15 @@ def _judged(terms: Terms, plan: Totals, kept: Totals | str, free: Totals | str) 
     best = min(found, key=lambda each: _value(terms.model, each), default=None)
     least = best and _value(terms.model, best)
     if best is None or least is None:
-        verdict = f"No depots do: {free}"
+        verdict = "No plan"
     elif own is not None and own <= least * (1 + _NOISE):
         verdict, least = "Yes", own
     else:
         verdict = f"No: {'; '.join(depot_changes(terms, plan.depots, best.depots))}"
-        verdict += f". With its own, {kept}" if own is None else ""
-    unit = terms.currency if _by_cost(terms.model) else "kg CO2"
+    unit = _unit(terms)
     return {
+        _VERDICT: verdict,
         with_unit("With its depots", unit): own,
         with_unit("With the best", unit): least,
         with_unit(_EXTRA, unit): None if own is None or least is None else own - least,
-        _VERDICT: verdict,
     }

@@ -1,12 +1,13 @@
 """The words of one network: its units, and what its sites are called."""
 
 import re
+from collections.abc import Collection
 from functools import cached_property
 
 from hyflex_lrp._model.instance import Columns, Instance
 from hyflex_lrp._model.model import Model
 from hyflex_lrp._model.vehicle_classes import CLASSES
-from hyflex_lrp._model.vehicles import ROW, Vehicle
+from hyflex_lrp._model.vehicles import DEFAULT, OPTION, OPTION_NAMES, ROW, Vehicle
 from hyflex_py import rounded
 
 NO_CURRENCY = "CU"
@@ -27,8 +28,10 @@ def fuel_unit(vehicle: Vehicle) -> str:
 
 
 class Terms:
-    def __init__(self, instance: Instance, model: Model) -> None:
-        self.instance, self.model = instance, model
+    """`set_options` are those that the user gave, even if at their default."""
+
+    def __init__(self, instance: Instance, model: Model, set_options: Collection[str]) -> None:
+        self.instance, self.model, self.set_options = instance, model, set_options
         self.currency = model.currency or NO_CURRENCY
         self.cost, self.co2 = with_unit("Cost", self.currency), "CO2 (kg)"
         self.load = with_unit("Load", instance.units.load)
@@ -37,6 +40,10 @@ class Terms:
 
     def money(self, value: float, like: float | None = None) -> str:
         return f"{rounded(value, like=like)} {self.currency}"
+
+    def origin(self, vehicle: Vehicle, figure: str) -> str:
+        own = OPTION_NAMES.get(figure, figure) in self.set_options
+        return OPTION if own and vehicle.origins[figure] == DEFAULT else vehicle.origins[figure]
 
     @property
     def headings(self) -> dict[str, str]:

@@ -46,7 +46,7 @@ def report_result(out: Path, result: Record) -> Path:
     )
     page = page_text(
         "single.html",
-        title=title(result),
+        title=(briefing and briefing.title) or title(result),
         method=method(result),
         effort=effort(result),
         unsettled=unsettled(result),

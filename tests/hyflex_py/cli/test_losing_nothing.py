@@ -44,8 +44,8 @@ def test_a_folder_never_mixes_two_runs(hyflex, example, tmp_path, released):
     hyflex("solve", "green-lrp", example, "--iterations=2", "--out", tmp_path)
     assert {"plans/1/routes.csv", "front.png", "report.html"} <= files(tmp_path)
     if released:
-        for name in (LEDGER, "heuristics.png", "plan.xlsx"):
-            (tmp_path / name).unlink()
+        for name in (LEDGER, "heuristics.png", "plan.xlsx", "cheapest.xlsx"):
+            (tmp_path / name).unlink(missing_ok=True)
     Result.load(tmp_path).save(tmp_path)
     assert "routes.csv" in files(tmp_path)
     (tmp_path / "notes.txt").write_text("mine")

@@ -8,7 +8,7 @@ from hyflex_py import InputError, Result, solve
 def test_a_result_survives_its_file(example, tmp_path):
     result = solve("green-lrp", example, iterations=2, population=4)
     assert Result.load(result.save(tmp_path)) == result
-    written = {path.name for path in tmp_path.glob("[!.]*")}
+    written = {path.name for path in tmp_path.glob("[!.]*")} - {"cheapest.xlsx"}
     assert written == {
         "result.json",
         "front.csv",

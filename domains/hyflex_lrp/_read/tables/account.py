@@ -9,7 +9,7 @@ from typing import Any
 from hyflex_lrp._model.instance import MAX_NUMBER, Columns
 from hyflex_lrp._model.listing import listed
 from hyflex_lrp._read.tables.cells import as_id
-from hyflex_lrp._read.tables.table import Table, key
+from hyflex_lrp._read.tables.table import IGNORE, Table, key, setting
 
 _LOG = logging.getLogger("hyflex_py")
 _LISTED = 12
@@ -56,7 +56,9 @@ def other_columns(table: Table) -> Columns:
         if type(cell) in (int, float):
             small = abs(cell) < MAX_NUMBER
             return (int(cell) if cell == int(cell) else float(cell)) if small else str(cell)
-        return as_id(cell) or str(cell)
+        if isinstance(cell, bool):
+            return str(cell).upper()
+        return as_id(cell) or str(cell).removesuffix(" 00:00:00")
 
     columns: dict[str, list[str | float]] = {}
     for at in _unused(table):
@@ -88,7 +90,7 @@ def account_for(table: Table) -> None:
             heading = table.header[at]
             _LOG.warning(
                 f"{table.place}: the column {heading!r} {doubt} If that is right, say so with "
-                f"--set columns=ignore:{heading}."
+                f"{setting(IGNORE, heading)}."
             )
 
 
@@ -130,7 +132,7 @@ def account_for_others(label: str, titles: Iterable[str], roles: Iterable[str]) 
         if not _HARMLESS.search(title.casefold()) and not title.lower().endswith((".txt", ".json"))
     ]
     if others := [title for title in titles if title not in doubtful]:
-        _LOG.info(f"{label}: not used: {_listed(others)}.")
+        _LOG.info(f"{label}: not used for the network: {_listed(others)}.")
     if doubtful:
         _LOG.warning(
             f"{label}: not used: {_listed(doubtful)}. To use a table, call it "

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from hyflex_lrp._read.tables import cells
-from hyflex_lrp._read.tables.table import Table
+from hyflex_lrp._read.tables.table import Table, setting
 from hyflex_py import InputError
 
 _SIGNS = {"lat": {"N": 1, "S": -1}, "lon": {"E": 1, "O": 1, "W": -1}}
@@ -94,7 +94,7 @@ def _split_coordinates(table: Table, name: str) -> None:
             heading = table.header[column]
             raise InputError(
                 f"{table.place}, column {heading}: which comes first, latitude or longitude? Say "
-                f"so with --set columns=lat_lon:{heading} or lon_lat:{heading}."
+                f"so with {setting('lat_lon', heading)}, or with lon_lat."
             )
         lat_first = beyond[1]
     ordered = [

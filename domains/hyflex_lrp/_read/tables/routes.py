@@ -1,29 +1,37 @@
 """A plan from a routes.csv: one that we exported, or today's plan as a planner typed it."""
 
+import logging
+import re
+from collections import Counter
 from functools import partial
 from pathlib import Path
 
-from hyflex_lrp._model.instance import Instance
+from hyflex_lrp._model.instance import Columns, Instance
 from hyflex_lrp._model.options import NetworkOptions
 from hyflex_lrp._model.stored import NamedRoute
 from hyflex_lrp._read.tables.columns import ROUTES, Choices
 from hyflex_lrp._read.tables.layout import find_table
 from hyflex_lrp._read.tables.names import as_spelt, positions_among
 from hyflex_lrp._read.tables.sheets import open_csv
+from hyflex_lrp._read.tables.sources import WORKBOOKS, routes_sheet
 from hyflex_lrp._read.tables.table import Table, recognised, with_chosen
 from hyflex_py import InputError
+
+_IDENTIFYING = re.compile(r"name|code|number|\b(id|no|nr)\b", re.I)
 
 
 def read_routes(path: Path, instance: Instance, options: NetworkOptions) -> list[NamedRoute]:
     """Stops go by their numbers, or else by row. An empty route or depot repeats the one above."""
     chosen = Choices(options.columns).of("routes")
-    sheet = open_csv(
-        path, options.encoding, partial(recognised, with_chosen(ROUTES, chosen))
-    ).sheet()
+    if path.suffix.lower() in WORKBOOKS:
+        sheet = routes_sheet(path)
+    else:
+        score = partial(recognised, with_chosen(ROUTES, chosen))
+        sheet = open_csv(path, options.encoding, score).sheet()
     table = find_table(sheet, ROUTES, options.decimal_mark, chosen)
     route_column, depot_column = table.need("route"), table.need("depot")
-    depots = as_spelt(table.texts(depot_column), instance.depots)
-    customers = as_spelt(table.texts(table.need("customer")), instance.customers)
+    depots = _ids(table, depot_column, instance.depots, instance.depot_columns)
+    customers = _ids(table, table.need("customer"), instance.customers, instance.customer_columns)
     stop_column = table.column("stop")
     order = range(len(table)) if stop_column is None else table.numbers(stop_column).tolist()
     stops: dict[tuple[str, str], dict[float, str]] = {}
@@ -57,6 +65,24 @@ def read_routes(path: Path, instance: Instance, options: NetworkOptions) -> list
         NamedRoute(each[0], [visits[at] for at in sorted(visits)], vehicles.get(each, ""))
         for each, visits in stops.items()
     ]
+
+
+def _ids(table: Table, column: int, ids: tuple[str, ...], others: Columns) -> list[str]:
+    """Routes may also call a site by a name or a code in its own table, if only it has that."""
+    texts, known = as_spelt(table.texts(column), ids), {"", *ids}
+    for heading in filter(_IDENTIFYING.search, others):
+        if not (unknown := set(texts) - known):
+            break
+        cells = list(map(str, others[heading]))
+        counts = Counter(cells)
+        pairs = zip(cells, ids, strict=True)
+        if found := {cell: id for cell, id in pairs if cell in unknown and counts[cell] == 1}:
+            logging.getLogger("hyflex_py").info(
+                f"{table.place}: {len(found)} in the column {table.header[column]} are no ids, and "
+                f"were found under {heading}."
+            )
+            texts = [found.get(text, text) for text in texts]
+    return texts
 
 
 def _types(table: Table, instance: Instance) -> list[str]:

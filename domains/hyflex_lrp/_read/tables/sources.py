@@ -43,6 +43,7 @@ _WORDS = {
 # What may stand beside the word. An optional table is not taken from `distances old`.
 _BESIDE = re.compile(r"\d+|v\d+|matrix|table|list|data|export|road|driving|km|min|minutes")
 _ROUTERS = re.compile(r"osrm|valhalla|^(matrix|table|distances?|durations?)(matrix)?$")
+_ROUTES = re.compile(r"today|route|tour|current", re.I)
 _MAX_ROWS = {"customers": MAX_CUSTOMERS, "depots": MAX_DEPOTS, "vehicles": MAX_TYPES}
 
 Opener = Callable[[HeaderScore], Sheet | Delimited]
@@ -86,6 +87,21 @@ def _python(name: str, table: Any) -> Opener:
     return lambda _: from_python(name, table, with_index=labelled)
 
 
+def _read_workbook(path: Path, max_rows: Callable[[str], int]) -> Mapping[str, Sheet | None]:
+    return (read_xlsx if path.suffix.lower() in WORKBOOKS[:2] else read_other)(path, max_rows)
+
+
+def routes_sheet(path: Path) -> Sheet:
+    """The sheet that is called like routes, or the only one."""
+    sheets = _read_workbook(path, lambda title: MAX_CELLS * bool(_ROUTES.search(title)))
+    if len(sheets) == 1 and not any(sheets.values()):
+        sheets = _read_workbook(path, lambda _: MAX_CELLS)
+    found = [sheet for sheet in sheets.values() if sheet and sheet.rows]
+    if len(found) != 1:
+        raise InputError(f"{path}: which sheet has the routes? Call just one of them routes.")
+    return found[0]
+
+
 def find_tables(source: Path | Mapping[str, Any], label: str, encoding: str | None) -> Sources:
     found: list[tuple[str, str, Opener | None]]
     routers: list[Path] = []
@@ -98,10 +114,9 @@ def find_tables(source: Path | Mapping[str, Any], label: str, encoding: str | No
     elif source.is_dir():
         found, routers = _files(source, encoding)
     else:
-        read = read_xlsx if source.suffix.lower() in WORKBOOKS[:2] else read_other
         found = [
             (f"sheet {title}", title, _ready(sheet) if sheet else None)
-            for title, sheet in read(source, _max_rows).items()
+            for title, sheet in _read_workbook(source, _max_rows).items()
             if sheet is None or sheet.rows
         ]
     openers, unused = _choose(label, found)

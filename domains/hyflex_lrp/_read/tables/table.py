@@ -1,6 +1,7 @@
 """A sheet under its header: columns by their usual names, and cells with their places."""
 
 import re
+import shlex
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
@@ -52,6 +53,11 @@ def with_chosen(names: Names, chosen: Chosen) -> Names:
     for role, heading in chosen:
         extended[role] = f"{extended.get(role, '')} {key(heading)}"
     return extended
+
+
+def setting(role: str, heading: Any) -> str:
+    """Ready to paste into a shell."""
+    return f"--set {shlex.quote(f'columns={role}:{heading}')}"
 
 
 def unit_in(heading: Any) -> str:
@@ -118,7 +124,7 @@ class Table:
                 first, second = (self.header[at] for at in found[:2])
                 raise InputError(
                     f"{self.place}, row {self._header_row}: both {first!r} and {second!r} could be "
-                    f"the column {name}. Say which, like --set columns={name}:{second}."
+                    f"the column {name}. Say which, like {setting(name, second)}."
                 )
             if found:
                 self.roles[name] = found[0]

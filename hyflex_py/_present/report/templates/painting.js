@@ -5,7 +5,7 @@ const atlas = data.atlas, crs = atlas.geographic ? L.CRS.EPSG3857 : L.CRS.Simple
 const WORLD = 256, LAND = "#f6f4ee", SEA = "#d7e7f0", FAINT = "#9aa1a9";
 // Closer than this, the outlines are so coarse that they would put towns in the sea.
 const LAST_OUTLINED_ZOOM = 12;
-const MOST_NAMES = 40, MOST_ARROWS = 150;
+const MOST_NAMES = 40, MOST_PALE_NAMES = 12, MOST_ARROWS = 150;
 
 function project(pairs) {
   const pixels = new Float64Array(pairs.length);
@@ -129,8 +129,8 @@ function visible(view, places) {
 }
 
 // A name that would cover another waits for a closer look.
-function paintName(pen, taken, name, x, y) {
-  Object.assign(pen, { font: "600 12px system-ui, sans-serif", strokeStyle: "white", lineWidth: 3, fillStyle: "#1c2229" });
+function paintName(pen, taken, name, x, y, pale) {
+  Object.assign(pen, { font: `${pale ? 400 : 600} 12px system-ui, sans-serif`, strokeStyle: "white", lineWidth: 3, fillStyle: pale ? "#56606b" : "#1c2229" });
   const width = pen.measureText(name).width;
   if (taken.some(([left, top, right]) => x < right && x + width > left && Math.abs(y - top) < 13)) return;
   taken.push([x, y, x + width]);
@@ -138,7 +138,7 @@ function paintName(pen, taken, name, x, y) {
   pen.fillText(name, x, y);
 }
 
-function paintMarks(pen, view, { style, places, names }, shown, size, taken) {
+function paintMarks(pen, view, { style, places }, shown, size) {
   const few = shown.length <= MOST_NAMES, side = style === "dot" ? 2 * size : few ? 10 : 5;
   for (const at of shown) {
     const x = view.x(places[at]), y = view.y(places[at]);
@@ -152,9 +152,18 @@ function paintMarks(pen, view, { style, places, names }, shown, size, taken) {
     Object.assign(pen, { strokeStyle: style === "hollow" ? "#666" : "white", lineWidth: 1 });
     pen.strokeRect(x - side / 2, y - side / 2, side, side);
   }
-  for (const at of few ? shown.filter(at => names[at]) : []) {
-    paintName(pen, taken, names[at], view.x(places[at]) + 8, view.y(places[at]) - 7);
-  }
+}
+
+// Those of hollow marks come last and paler, and only if they are very few.
+function paintNames(pen, view, sets, shown) {
+  const taken = [];
+  for (const pale of [false, true]) sets.forEach(({ style, places, names, notes }, set) => {
+    if ((style === "hollow") !== pale || shown[set].length > (pale ? MOST_PALE_NAMES : MOST_NAMES)) return;
+    for (const at of shown[set]) {
+      const name = names[at] ?? (pale && notes[at]?.split(" · ")[0]);
+      if (name) paintName(pen, taken, name, view.x(places[at]) + 8, view.y(places[at]) - 7, pale);
+    }
+  });
 }
 
 // `under` is another drawing to compare with, and `stressed` the position of a line to stress.
@@ -165,6 +174,6 @@ function paintDrawing(pen, view, { drawing, colourOf, under, stressed }) {
   paintLines(pen, view, drawing.lines, colourOf, size / 1.5);
   if (drawing.lines[stressed]) paintLines(pen, view, [drawing.lines[stressed]], () => colourOf(stressed), 5);
   if (drawing.lines.length <= MOST_ARROWS) paintArrows(pen, view, drawing.lines, colourOf);
-  const taken = [];
-  sets.forEach((marks, at) => paintMarks(pen, view, marks, shown[at], size, taken));
+  sets.forEach((marks, at) => paintMarks(pen, view, marks, shown[at], size));
+  paintNames(pen, view, sets, shown);
 }

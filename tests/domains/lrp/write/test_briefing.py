@@ -93,9 +93,61 @@ def test_a_price_needs_both_objectives():
         solved(carbon_price=1, objective="cost")
 
 
-def test_a_today_that_leaves_customers_out_is_not_compared_silently():
-    text = " ".join(str(solved(start=plan(("West", "a")))).split())
-    assert "Today's plan is not feasible as it stands" in text
+@pytest.mark.parametrize(
+    ("start", "said"),
+    [
+        (plan(("West", "a")), "no comparison with today, as its routes leave out 2 of the 3"),
+        (plan(("West", "ab"), ("Ost", "c")), "unknown depot: route 2 starts at 'Ost'"),
+        (plan(("West", "abc")), "Today's plan is not feasible as it stands"),
+    ],
+)
+def test_a_faulty_today_is_not_compared_silently(start, said):
+    text = " ".join(str(solved(start=start)).split())
+    assert said in text
+    assert ("Against today" in text) == ("not feasible" in said)
+
+
+def test_today_may_be_a_sheet_and_call_sites_by_their_names(tmp_path):
+    book = openpyxl.Workbook()
+    routes = book.create_sheet("Today")
+    for row in [
+        ("route", "depot", "customer"),
+        (1, "W-1", "a"),
+        (2, "West", SCRIPT),
+        (3, "W-1", "c"),
+    ]:
+        routes.append(row)
+    book.save(tmp_path / "a.xlsx")
+    domain = GreenLrp(villages(**{"Depot code": ["W-1", "E-1"]}), **OPTIONS)
+    assert domain.read_solution(tmp_path / "a.xlsx") == TODAY
+
+
+def test_vehicles_that_were_guessed_for_today_are_a_warning_of_the_result(example, tmp_path):
+    (tmp_path / "today.csv").write_text("route,depot,customer\n1,Centre,001\n")
+    result = solve(
+        "green-lrp",
+        example.with_name("fleet"),
+        start=tmp_path / "today.csv",
+        iterations=1,
+        population=1,
+    )
+    assert "name no vehicle" in result.warnings[0]
+
+
+def test_an_option_at_its_default_is_still_the_users():
+    rows = GreenLrp(villages(), vehicle_capacity=40, fuel_full=0.35).tabulate_assumptions()
+    sources = {row["Assumption"]: row["Source"] for row in rows}
+    assert sources["Vehicle: fuel when full"] == "your options"
+    assert "illustrative" in sources["Vehicle: fuel when empty"]
+
+
+def test_without_a_price_the_cheapest_plan_has_its_workbook_too(example, tmp_path):
+    result = solve("green-lrp", example, iterations=3, population=6)
+    result.save(tmp_path)
+    for name, label in [("plan", "compromise"), ("cheapest", "least cost")]:
+        rows = sheet(openpyxl.load_workbook(tmp_path / f"{name}.xlsx"), "Depots")
+        cost = sum(row["Cost (CU)"] or 0 for row in rows)
+        assert cost == pytest.approx(result.highlights[label].objectives[0])
 
 
 def test_the_workbook_keeps_text_and_shares_the_co2(tmp_path):
@@ -157,18 +209,18 @@ def sureness(result):
 def test_how_sure_says_what_keeping_the_depots_would_cost():
     """At 200 a tonne a km is 1.4. West alone is 20 + 92 km, and both are 110 + 30 km."""
     cases = sureness(solved(carbon_price=200, sensitivity=True))
-    assert cases["Fuel price +20%"] == pytest.approx([167.2, 158, 9.2, "No: open East"])
-    assert cases["Fuel price -20%"] == pytest.approx([130.4, 130.4, 0, "Yes"])
-    assert cases["Demand +20%"] == pytest.approx([148.8, 148.8, 0, "Yes"])
+    assert cases["Fuel price +20%"] == pytest.approx(["No: open East", 167.2, 158, 9.2])
+    assert cases["Fuel price -20%"] == pytest.approx(["Yes", 130.4, 130.4, 0])
+    assert cases["Demand +20%"] == pytest.approx(["Yes", 148.8, 148.8, 0])
 
 
 def test_how_sure_says_when_the_depots_or_the_vehicles_are_too_small():
     tight = villages(**{"capacity (kg)": [65, None]})
-    own, best, extra, verdict = sureness(solved(tight, sensitivity=True))["Demand +20%"]
-    assert (own, best, extra) == (None, pytest.approx(140), None)
-    assert verdict.startswith("No: open East. With its own, no plan exists, as the depots hold 65")
-    *_, verdict = sureness(solved(sensitivity=True, vehicle_capacity=35))["Demand +20%"]
-    assert "a vehicle carries 35, less than the demand of customer c (36)" in verdict
+    result = solved(tight, sensitivity=True)
+    assert sureness(result)["Demand +20%"] == ["No: open East", None, pytest.approx(140), None]
+    assert "as the depots hold 65" in result.briefing.sections[0].text[1]
+    result = solved(sensitivity=True, vehicle_capacity=35)
+    assert "less than the demand of customer c (36)" in result.briefing.sections[0].text[1]
 
 
 def test_lrp_on_tables_has_a_briefing_without_co2(example):
