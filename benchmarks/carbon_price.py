@@ -9,7 +9,7 @@ import numpy as np
 
 from harness import ROOT, data, gap, in_parallel, print_table, solve_checked
 from hyflex_lrp import GreenLrp
-from hyflex_lrp._domains import _Variant
+from hyflex_lrp._domains.locating import Variant
 from hyflex_lrp._model.synthetic import synthetic, with_fleet, with_windows
 from hyflex_lrp._write.sensitivity import _changed
 
@@ -33,7 +33,7 @@ def measure(name: str, seconds: float, seed: int) -> list[list[float]]:
         weights = np.array([1, share * plain[0, 0] / plain[0, 1]])
         domain = GreenLrp(source, carbon_price=1000 * weights[1])
         steered = solve_checked(domain, **budget).highlights["recommended"].objectives @ weights
-        alone = solve_checked(_Variant(_changed(domain._instance, domain._model, 1, 1)), **budget)
+        alone = solve_checked(Variant(_changed(domain._instance, domain._model, 1, 1)), **budget)
         values = [(plain @ weights).min(), steered, alone.points[0, 0]]
         rows.append([gap(value, min(values)) for value in values])
     return rows

@@ -157,8 +157,14 @@ def search_domain(
         result = finish(brief=brief, resolve=None if failure or budget.interrupted else resolve)
     except KeyboardInterrupt:
         budget.interrupted, result = True, finish(brief=brief)
-    except PluginError as error:
-        failure, result = error, finish(brief=brief)
+    except Exception as error:
+        result = finish(brief=True)
+        if not failure:
+            failure = PluginError(
+                f"{domain.name}: the search ended, but its report or files failed "
+                f"({described(error)})"
+            )
+            failure.__cause__ = error
     if failure:
         raise _with_result(failure, result, run.seed)
     if budget.interrupted:

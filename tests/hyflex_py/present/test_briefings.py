@@ -93,6 +93,14 @@ def test_a_briefing_may_search_again_and_ctrl_c_there_loses_nothing():
     assert str(caught.value.result).startswith("Take 15\n")
 
 
+def test_a_hook_that_fails_does_not_lose_the_front():
+    domain = Advised()
+    domain.report_sections = lambda data: 1 / 0
+    with pytest.raises(PluginError, match="its report or files failed") as caught:
+        solve(domain, iterations=9)
+    assert caught.value.result.front
+
+
 def test_a_briefing_that_does_not_fit_its_front_is_refused(tmp_path):
     path = solve(Advised(), iterations=9).save(tmp_path)
     stored = json.loads(path.read_text())

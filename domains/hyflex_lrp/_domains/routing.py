@@ -1,12 +1,11 @@
-"""The routing domains: thin layers over one model and one search."""
+"""What the routing domains share: one model and one search, behind the hooks of a domain."""
 
 import logging
 from collections.abc import Mapping, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import attrs
 import numpy as np
 
 from hyflex_lrp._check.audit import audit, mismatches
@@ -14,35 +13,25 @@ from hyflex_lrp._check.dispatch import with_vehicles
 from hyflex_lrp._check.drive import Drive, Driver
 from hyflex_lrp._check.obstacles import check_solvable
 from hyflex_lrp._model.instance import Instance
-from hyflex_lrp._model.model import Model, build_model
-from hyflex_lrp._model.options import CapacityOptions, GreenOptions, LocationOptions, WindowOptions
+from hyflex_lrp._model.model import build_model
 from hyflex_lrp._model.stored import NamedRoute, named_routes, stored
 from hyflex_lrp._read.benchmarks.solutions import read_sol, sol_text
-from hyflex_lrp._read.formats import read_location_routing, read_vehicle_routing
+from hyflex_lrp._read.formats import read_location_routing
 from hyflex_lrp._read.tables.plausible import warn_of_the_implausible
 from hyflex_lrp._read.tables.routes import read_routes
 from hyflex_lrp._read.tables.sources import WORKBOOKS
-from hyflex_lrp._write.accounts import why
-from hyflex_lrp._write.answer import doubt_about_today, is_comparable
-from hyflex_lrp._write.assumptions import assumption_rows
-from hyflex_lrp._write.briefing import Decision
 from hyflex_lrp._write.drawing import Map
 from hyflex_lrp._write.exports import front_rows, geojson, report_rows, stop_rows, vehicles_used
-from hyflex_lrp._write.sensitivity import how_sure
 from hyflex_lrp._write.terms import Terms
-from hyflex_lrp._write.totals import Totals
 from hyflex_py import (
     Audit,
-    Briefing,
     Domain,
     Drawing,
     Evaluation,
     Heuristic,
     InputError,
     Point,
-    Resolve,
     Rows,
-    Section,
     Settings,
     unpacked_name,
 )
@@ -52,7 +41,7 @@ if TYPE_CHECKING:
     from hyflex_lrp._heuristics.solver import IndexedRoute, Solver
 
 
-class _Routing(Domain["Solution"]):
+class Routing(Domain["Solution"]):
     _writes_sol = False
     _set_options: frozenset[str] = frozenset()
 
@@ -204,99 +193,3 @@ class _Routing(Domain["Solution"]):
         from hyflex_lrp._check.exact import solve_exactly
 
         return solve_exactly(self._instance, self._model)
-
-
-class _Locating(_Routing):
-    """Where there are depots to choose, someone has to decide, and gets a briefing."""
-
-    @property
-    def _briefs(self) -> bool:
-        """Classic benchmark files are for researchers, who want the bare figures."""
-        asked = self.options.sensitivity or self.options.currency
-        return bool(self._model.green or self._instance.from_tables or asked)
-
-    def tabulate_assumptions(self) -> Rows:
-        return assumption_rows(self._terms, self.options) if self._briefs else []
-
-    def report_sections(self, data: Any) -> Sequence[Section]:
-        return why(self._terms, self._drive(data)) if self._briefs else []
-
-    def report_briefing(
-        self, front: Sequence[Any], chosen: int, baseline: Any, resolve: Resolve | None
-    ) -> Briefing | None:
-        if not self._briefs:
-            return None
-        terms, today = self._terms, self._drive(baseline) if baseline else None
-        faults = self.audit(baseline).violations if today else []
-        doubt = doubt_about_today(terms, today, faults) if today else ""
-        today = today if today and is_comparable(terms, today, faults) else None
-        plans = [Totals.of(self._drive(data)) for data in front]
-        decision = Decision(terms, plans, chosen, Totals.of(today) if today else None, doubt)
-        lead, sure = decision.lead, None
-        if resolve and self.options.sensitivity:
-            search = partial(self._search_again, resolve, front[lead])
-            sure = how_sure(terms, plans[lead], lead + 1, search)
-        books, assumptions = {}, assumption_rows(terms, self.options)
-        for name, at in decision.workbooks.items():
-            drive, broken = self._drive(front[at]), self.audit(front[at]).violations
-            books[name] = decision.workbook(at, drive, broken, sure, assumptions)
-        driven = [(trip.depot, trip.stops, trip.kind) for trip in today.trips] if today else []
-        drawing = self._map.draw(driven) if today else None
-        return attrs.evolve(decision.briefing(sure), baseline_drawing=drawing, workbooks=books)
-
-    def _search_again(
-        self, resolve: Resolve, data: Any, instance: Instance, model: Model, share: float
-    ) -> list[Totals]:
-        variant = _Variant((instance, model))
-        return [Totals.of(variant._drive(each)) for each in resolve(variant, data, share)]
-
-
-class _Variant(_Routing):
-    """A model that was derived from the user's, which has had its checks and warnings."""
-
-    name = "variant"
-
-    def read(self, instance: Any) -> None:
-        self._instance, self._model = instance
-        self.objectives = self._model.objectives
-
-
-class GreenLrp(_Locating):
-    """Green location-routing: cost against CO2, with fuel that depends on the load."""
-
-    name = "green-lrp"
-    Options = GreenOptions
-
-    def recommendation_weights(self) -> Sequence[float] | None:
-        if (price := self._model.carbon_price) is None:
-            return None
-        return [{"cost": 1.0, "co2": price / 1000}.get(name, 0.0) for name in self.objectives]
-
-
-class Lrp(_Locating):
-    """Classic location-routing: opening costs + vehicle costs + distance."""
-
-    name = "lrp"
-    Options = LocationOptions
-
-
-class Cvrp(_Routing):
-    """Capacitated vehicle routing on VRPLIB files: location-routing with free depots."""
-
-    name = "cvrp"
-    Options = CapacityOptions
-    _writes_sol = True
-
-    def _read_file(self, source: Any) -> Instance:
-        return read_vehicle_routing(source, self.options.rounding, timed=False)
-
-
-class Vrptw(_Routing):
-    """Vehicle routing with time windows, on Solomon and VRPLIB files: 1000 × routes + distance."""
-
-    name = "vrptw"
-    Options = WindowOptions
-    _writes_sol = True
-
-    def _read_file(self, source: Any) -> Instance:
-        return read_vehicle_routing(source, self.options.rounding, timed=True)
