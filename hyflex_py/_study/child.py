@@ -40,6 +40,14 @@ def _listen(source: TextIO, requests: "queue.Queue[str]") -> None:
     os._exit(0)
 
 
+def _send(answer: object, answers: TextIO) -> None:
+    try:
+        print(json.dumps(answer), file=answers)
+    except BrokenPipeError:
+        # The parent went before `_listen` could notice.
+        os._exit(0)
+
+
 def main() -> None:
     # Whatever a plugin prints must not reach the parent as an answer.
     answers = os.fdopen(os.dup(1), "w", buffering=1)
@@ -58,7 +66,7 @@ def main() -> None:
                 domain = build_domain(name, path, owned["domain"])
                 loaded = (name, path, owned["domain"])
             domain.prepare()
-            print(json.dumps({"started": True}), file=answers)
+            _send({"started": True}, answers)
             result = search_domain(domain, configuration, brief=True)
             # The arguments name a file as the study does, and not by its place on this worker.
             answer = {"result": attrs.evolve(result, configuration=arguments)._to_text()}
@@ -69,7 +77,7 @@ def main() -> None:
                 f"PluginError: {error}" if isinstance(error, PluginError) else described(error)
             )
             loaded, answer = None, {"error": message, "traceback": traceback.format_exc()}
-        print(json.dumps(answer), file=answers)
+        _send(answer, answers)
 
 
 if __name__ == "__main__":
