@@ -60,7 +60,9 @@ class Picture(Figure):
 
 def render(figure: Figure, kind: str = "png") -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, dpi=120)
+    # The usual compression takes twice as long, for files that are little smaller.
+    packing: Any = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
+    figure.savefig(buffer, format=kind, dpi=120, **packing)
     return buffer.getvalue()
 
 

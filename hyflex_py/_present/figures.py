@@ -114,7 +114,9 @@ def front(result: Record, ax: Where = None) -> Figure:
 def convergence(result: Record, ax: Where = None) -> Figure:
     _need_front(result)
     trace, count = np.array(result.trace), len(result.objectives)
-    figure, found = panels(ax, (7, 1.6 + 2.2 * count), rows=count, sharex=True)
+    height = 1.6 + 2.2 * count
+    margins = {"left": 0.17, "right": 0.97, "bottom": 0.55 / height, "top": 1 - 0.5 / height}
+    figure, found = panels(ax, (7, height), rows=count, margins=margins, sharex=True)
     seconds, colour = np.append(trace[:, 0], result.seconds), COLOURS[0] if ax is None else None
     for axes, name, sign, values in zip(
         found, result.objectives, result._signs, trace[:, 2:].T, strict=False

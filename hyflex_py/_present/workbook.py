@@ -10,6 +10,8 @@ from hyflex_py._contracts.briefing import Section
 from hyflex_py._present.rounding import decimals_of
 
 _SAMPLED_ROWS, _NARROWEST, _WIDEST = 200, 9, 48
+# A larger workbook goes through temporary files, a row at a time.
+_MOST_HELD_ROWS = 10_000
 # A paragraph runs over this many columns, and about so many characters fit on a line of it.
 _SPAN, _LINE, _LINE_HEIGHT = 6, 90, 15
 
@@ -18,8 +20,9 @@ def as_xlsx(sheets: Mapping[str, Sequence[Section]]) -> bytes:
     """A sheet of one table without a title has its header in row 1, with filters."""
     import xlsxwriter
 
-    buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+    rows = sum(len(section.rows) for sections in sheets.values() for section in sections)
+    buffer, mode = io.BytesIO(), "constant_memory" if rows > _MOST_HELD_ROWS else "in_memory"
+    with xlsxwriter.Workbook(buffer, {mode: True}) as book:
         look = cache(lambda **properties: book.add_format(properties))
         for name, sections in sheets.items():
             sheet, row = book.add_worksheet(name), 0
@@ -62,22 +65,22 @@ def _prose(sheet: Any, row: int, section: Section, look: Any) -> int:
 def _table(sheet: Any, first: int, section: Section, look: Any) -> int:
     if not section.rows:
         return first
+    columns = []
     for at, heading in enumerate(section.rows[0]):
         values = [row[heading] for row in section.rows]
-        side = "left" if any(isinstance(value, str) for value in values) else "right"
-        # Text would otherwise touch the figure to its left, and a heading its filter's button.
-        indent = {
-            "align": side,
-            "indent": 2 if side == "right" and not first else int(at > 0 and side == "left"),
-        }
-        _text(sheet, first, at, heading, look(bold=True, bottom=1, bg_color="#EAF3FA", **indent))
-        words = look(align="left", indent=int(at > 0))
+        # Indents keep text off the figure to its left, and a heading off its filter's button.
+        words = {"align": "left", "indent": int(at > 0)}
+        has_text = any(isinstance(value, str) for value in values)
+        side = words if has_text else {"align": "right", "indent": 0 if first else 2}
+        _text(sheet, first, at, heading, look(bold=True, bottom=1, bg_color="#EAF3FA", **side))
         figure = look(num_format=f"#,##0.{'0' * decimals_of(heading, values)}".rstrip("."))
-        for row, value in enumerate(values, first + 1):
-            if isinstance(value, int | float) and math.isfinite(value):
-                sheet.write_number(row, at, value, figure if isinstance(value, float) else None)
+        columns.append((at, heading, figure, look(**words)))
+    for number, row in enumerate(section.rows, first + 1):
+        for at, heading, figure, text in columns:
+            if isinstance(value := row[heading], int | float) and math.isfinite(value):
+                sheet.write_number(number, at, value, figure if isinstance(value, float) else None)
             elif value and not isinstance(value, float):
-                _text(sheet, row, at, str(value), words)
+                _text(sheet, number, at, str(value), text)
     return first + len(section.rows) + 1
 
 

@@ -12,8 +12,8 @@ from hyflex_lrp._model.model import Model
 from hyflex_lrp._model.stored import NamedRoute
 from hyflex_lrp._model.vehicles import Vehicle
 
-# About 150 MB.
-_MOST_KNOWN_LEGS = 500_000
+# A driver that knows more than this many legs forgets them before its next plan. About 50 MB.
+_MOST_KNOWN_LEGS = 150_000
 
 
 class Leg(NamedTuple):
@@ -113,6 +113,8 @@ class Driver:
 
     def drive(self, routes: list[NamedRoute]) -> Drive:
         """An empty route uses no vehicle. Unknown ids are left out."""
+        if self._legs > _MOST_KNOWN_LEGS:
+            self._known, self._legs = {}, 0
         return _added_up(self.instance, self.model, list(filter(None, map(self._trip, routes))))
 
     def _trip(self, route: NamedRoute) -> Trip | None:
@@ -124,8 +126,7 @@ class Driver:
             return None
         kind = self._kinds.get(vehicle, 0)
         trip = drive_route(self.instance, self.model, self._depots[depot], kind, stops)
-        if self._legs < _MOST_KNOWN_LEGS:
-            self._known[key], self._legs = trip, self._legs + len(trip.legs)
+        self._known[key], self._legs = trip, self._legs + len(trip.legs)
         return trip
 
 

@@ -37,7 +37,7 @@ def parse_body(
     """
     delimiter = file.delimiter
     body = file.text[sum(map(len, islice(lines_of(file.text), first_row - 1))) :]
-    if _EMPTY in body or delimiter == mark or (mark is None and POINT in body):
+    if ("-" in body and _EMPTY in body) or delimiter == mark or (mark is None and POINT in body):
         return None
 
     def swapped(text: str) -> str:
@@ -51,10 +51,18 @@ def parse_body(
 
         return _Remembered(checked).__getitem__
 
+    converters = {column: remembered(convert) for column, convert in texts.items()}
     body = swapped(body if body.endswith("\n") else f"{body}\n")
+    # Most tables have no empty cell, and one that does usually shows it in its first row.
+    if (values := _loaded(body, delimiter, converters)) is not None:
+        return values
     # Twice, as two empty cells in a row share a delimiter.
     for after in (delimiter, delimiter, "\n"):
         body = body.replace(delimiter + after, delimiter + _EMPTY + after)
+    return _loaded(body, delimiter, converters)
+
+
+def _loaded(body: str, delimiter: str, converters: dict[int, Any]) -> Floats | None:
     try:
         with warnings.catch_warnings(action="error"):
             return np.loadtxt(
@@ -62,7 +70,7 @@ def parse_body(
                 delimiter=delimiter,
                 quotechar='"',
                 comments=None,
-                converters={column: remembered(convert) for column, convert in texts.items()},
+                converters=converters,
                 ndmin=2,
             )
     except (ValueError, TypeError, Warning):

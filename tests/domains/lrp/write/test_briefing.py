@@ -150,8 +150,11 @@ def test_without_a_price_the_cheapest_plan_has_its_workbook_too(example, tmp_pat
         assert cost == pytest.approx(result.highlights[label].objectives[0])
 
 
-def test_the_workbook_keeps_text_and_shares_the_co2(tmp_path):
+@pytest.mark.parametrize("held_rows", [0, 1000])
+def test_the_workbook_keeps_text_and_shares_the_co2(tmp_path, monkeypatch, held_rows):
+    monkeypatch.setattr("hyflex_py._present.workbook._MOST_HELD_ROWS", held_rows)
     book = workbook(solved(villages(opening_co2=[13, 0]), carbon_price=0), tmp_path)
+    assert book["Summary"]["A2"].value.startswith("Against today")
     rows = {row["Customer"]: row for row in sheet(book, "Customers")}
     assert [[rows[id][key] for key in ("name", "postcode", "Route (yours)")] for id in "abc"] == [
         ["=1+1", "01067", 7],
