@@ -62,3 +62,7 @@ def main(arguments: list[str] | None = None) -> int:
     finally:
         logger.removeHandler(handler)
         logger.setLevel(logging.INFO)
+        if arguments is None:
+            # What is left after this is libraries, which take 0.3 s to pick apart on the way out.
+            gc.collect()
+            gc.freeze()

@@ -53,3 +53,11 @@ def test_format_2_opens_whole(fixtures, tmp_path):
     result = Result.load(path)
     assert list(result.highlights) == ["most profit"]
     assert json.loads(result.save(tmp_path).read_text()) == json.loads(path.read_text())
+
+
+def test_a_briefing_opens_whole(fixtures, tmp_path):
+    path = fixtures / "result-format-1-briefing.json"
+    result = Result.load(path)
+    assert result.highlights["recommended"].objectives == pytest.approx([140, 60])
+    assert str(result).startswith("Plan 2, recommended")
+    assert json.loads(result.save(tmp_path).read_text()) == json.loads(path.read_text())

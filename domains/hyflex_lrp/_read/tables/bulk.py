@@ -62,7 +62,7 @@ def parse_body(
     return _loaded(body, delimiter, converters)
 
 
-def _loaded(body: str, delimiter: str, converters: dict[int, Any]) -> Floats | None:
+def _loaded(body: str, delimiter: str, converters: dict[Any, Any]) -> Floats | None:
     try:
         with warnings.catch_warnings(action="error"):
             return np.loadtxt(
