@@ -4,7 +4,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from hyflex_lrp._model.vehicle_classes import CLASSES, SOURCE
-from hyflex_lrp._model.vehicles import CLASS, DEFAULT, FUEL_FIGURES, OPTION, ROW, Vehicle
+from hyflex_lrp._model.vehicles import (
+    CLASS,
+    DEFAULT,
+    FUEL_FIGURES,
+    OPTION,
+    OPTION_NAMES,
+    ROW,
+    Vehicle,
+)
 from hyflex_lrp._write.terms import NO_CURRENCY, Terms, fuel_unit
 
 _Assumption = tuple[str, float | str, str, str]
@@ -74,12 +82,13 @@ def _of_vehicle(terms: Terms, kind: int, vehicle: Vehicle, options: Any) -> Iter
     instance, money = terms.instance, terms.currency
     length, fuel = instance.units.length or "unit of distance", fuel_unit(vehicle)
     own = instance.fleet[kind].figures if instance.fleet else {}
-    for figure, option, what, unit in [
-        ("capacity", "vehicle_capacity", "capacity", instance.units.load),
-        ("vehicle_cost", "vehicle_cost", "cost of a route", money),
-        ("distance_cost", "distance_cost", "cost of distance", f"{money} a {length}"),
-        ("hour_cost", "hour_cost", "cost of time", f"{money} an hour"),
+    for figure, what, unit in [
+        ("capacity", "capacity", instance.units.load),
+        ("vehicle_cost", "cost of a route", money),
+        ("distance_cost", "cost of distance", f"{money} a {length}"),
+        ("hour_cost", "cost of time", f"{money} an hour"),
     ]:
+        option = OPTION_NAMES.get(figure, figure)
         source = "the instance" if figure in ("capacity", "vehicle_cost") else "the default"
         if option in terms.set_options and getattr(options, option) is not None:
             source = _SOURCES[OPTION]

@@ -38,8 +38,8 @@ class Terms:
         self.distance = with_unit("Distance", instance.units.length)
         self.price = with_unit("Carbon price", f"{self.currency} a tonne")
 
-    def money(self, value: float, like: float | None = None) -> str:
-        return f"{rounded(value, like=like)} {self.currency}"
+    def money(self, value: float) -> str:
+        return f"{rounded(value)} {self.currency}"
 
     def origin(self, vehicle: Vehicle, figure: str) -> str:
         own = OPTION_NAMES.get(figure, figure) in self.set_options

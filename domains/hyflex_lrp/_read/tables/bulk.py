@@ -5,6 +5,7 @@ It gives up on anything else, which the reader of cells then reads, or names in 
 
 import warnings
 from collections.abc import Callable, Mapping
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -17,15 +18,6 @@ from hyflex_lrp._read.tables.sheets import Delimited, lines_of
 EMPTY = -9e99
 _EMPTY = "-9e99"
 _SWAP = bytes.maketrans(b",.", b".,")
-
-
-class _Remembered(dict[str, float]):
-    def __init__(self, convert: Callable[[str], float]) -> None:
-        self._convert = convert
-
-    def __missing__(self, cell: str) -> float:
-        self[cell] = self._convert(cell)
-        return self[cell]
 
 
 def parse_body(
@@ -49,7 +41,7 @@ def parse_body(
                 raise ValueError
             return convert(swapped(cell).strip())
 
-        return _Remembered(checked).__getitem__
+        return cache(checked)
 
     converters = {column: remembered(convert) for column, convert in texts.items()}
     body = swapped(body if body.endswith("\n") else f"{body}\n")

@@ -71,7 +71,7 @@ class Sites:
         # A row of thousands of distances is looked up as one text.
         if {*map(type, row)} == {str} and '="' not in (text := cells.folded("\0".join(row))):
             exact = map(self._index.get, text.split("\0"))
-            return len({*exact, *map(self._any_case.get, text.casefold().split("\0"))} - {None, -1})
+            return len({*exact, *map(self._any_case.get, text.casefold().split("\0"))} - {None})
         return len({*self._find(map(cells.as_id, row))} - {-1})
 
     def _find(self, names: Iterable[str | None]) -> list[int]:
