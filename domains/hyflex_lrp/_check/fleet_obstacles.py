@@ -64,7 +64,7 @@ def _pins(instance: Instance, model: Model) -> Iterator[str]:
 
 def _unserved(instance: Instance, model: Model, access: Access, able: Flags) -> Iterator[str]:
     """A demand that is too much for every type is named with the other obstacles."""
-    largest = np.maximum(instance.demand, instance.pickup)
+    largest = instance.larger_load
     lost = ~able.any(axis=1) & (largest <= model.vehicle_capacity * WITH_TOLERANCE)
     lost &= ~instance.optional
     fits = access.types[access.group].any(axis=1)

@@ -54,6 +54,7 @@ class Schedule(NamedTuple):
     BY_RULE leaves that to the acceptance's rule, for which a small step is `unit` short legs.
     DESCEND takes gains, and SHAKE all that adds no violation, until `most_taken` are taken.
     SQUEEZE allows no excess. It leaves customers unserved instead, and ends when none is.
+    In a day, the plan is completed in a random one of SISR's orders, unless `in_order`.
     """
 
     steps: int
@@ -61,6 +62,7 @@ class Schedule(NamedTuple):
     mode: int = BY_RULE
     unit: float = 1.0
     most_taken: int = 2**62
+    in_order: bool = False
 
 
 @kernel
@@ -172,7 +174,7 @@ def _step(
         troubled = current.vehicles + current.broken + state.unserved > 0
         forced, family = perturb(problem, routes, kind, pair, troubled)
         thorough = not squeezes and random_unit(routes.stream) < _THOROUGH_SHARE
-    if not completes or has_day(problem.day):
+    if not completes or (has_day(problem.day) and not schedule.in_order):
         order_removed(problem, routes)
     settle_touched(problem, routes)
     if not (completes or state.touched or state.switched):

@@ -41,7 +41,7 @@ def distinct_rows(table: Flags) -> tuple[Flags, Ints]:
 
 
 def access_of(instance: Instance, model: Model) -> Access:
-    largest = np.maximum(instance.demand, instance.pickup)
+    largest = instance.larger_load
     serves = largest[:, None] <= WITH_TOLERANCE * figures_of(model, "capacity")
     serves &= instance.volume[:, None] <= WITH_TOLERANCE * figures_of(model, "volume")
     serves &= figures_of(model, "count") > 0

@@ -159,6 +159,11 @@ class Instance:
         return np.isfinite(self.outsource_cost)
 
     @property
+    def larger_load(self) -> Floats:
+        """For each customer, its delivery or its pick-up: what a vehicle must hold for it."""
+        return np.maximum(self.demand, self.pickup)
+
+    @property
     def last_due(self) -> Floats:
         """For each site, when its last window closes."""
         customers = len(self.customers)

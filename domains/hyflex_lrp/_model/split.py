@@ -65,7 +65,7 @@ def _tightest_measure(instance: Instance, model: Model) -> tuple[Floats, Floats]
     Both are loads or both are volumes, whichever fills that vehicle first. Where no vehicle may
     call, they are 0 and 1.
     """
-    load, pins = np.maximum(instance.demand, instance.pickup), instance.served_by
+    load, pins = instance.larger_load, instance.served_by
     order, room, fewest = np.zeros(len(load)), np.ones(len(load)), np.full(len(load), np.inf)
     stationed = stationed_at(instance, model) & (figures_of(model, "count") > 0)[:, None]
     for kind, (vehicle, depots) in enumerate(zip(model.vehicles, stationed, strict=True)):

@@ -24,7 +24,7 @@ from hyflex_lrp._search.state.bounds import DepotBounds
 from hyflex_lrp._search.state.goal import Goal
 from hyflex_lrp._search.state.limits import Limits
 from hyflex_lrp._search.state.network import Network
-from hyflex_lrp._search.state.plans import NO_CUSTOMERS, NO_ROUTES, Solution, left_out, starts_of
+from hyflex_lrp._search.state.plans import NO_ROUTES, Solution, starts_of
 from hyflex_lrp._search.state.rates import objective_rates, records_of
 from hyflex_py import Evaluation, Heuristic, Kind, Settings, Walk
 from hyflex_py.kernels import random_stream
@@ -128,7 +128,7 @@ class Solver:
 
     def evaluate(self, solution: Solution) -> Evaluation:
         network, plan = self._network, solution.plan
-        outsourced = left_out(plan, network.customers) if network.carriers else NO_CUSTOMERS
+        outsourced = network.outsourced(plan)
         routes, cost, co2, violation = self._limits.price(network.exact, plan, outsourced)
         values = {"cost": cost + self._sunk["cost"], "co2": co2 + self._sunk["co2"]}
         if "lateness" in self._names:
@@ -158,8 +158,7 @@ class Solver:
 
     def outsourced_of(self, solution: Solution) -> list[int]:
         """Return the customers that carriers serve, by their positions in the instance."""
-        absent = left_out(solution.plan, self._network.customers)
-        return sorted(self._network.sites[absent[self._network.optional[absent]]].tolist())
+        return sorted(self._network.sites[self._network.outsourced(solution.plan)].tolist())
 
     def solution_of(self, routes: list[IndexedRoute]) -> Solution:
         """Invert `routes_of`. The caller has checked that no customer is served twice."""

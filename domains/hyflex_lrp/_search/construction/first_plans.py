@@ -5,23 +5,21 @@ import numpy as np
 from hyflex_lrp._kernels.plan import Plan
 from hyflex_lrp._model.numbers import Ints
 from hyflex_lrp._search.construction.assignment import assign
-from hyflex_lrp._search.construction.days import route_days
+from hyflex_lrp._search.construction.days import with_days
 from hyflex_lrp._search.construction.depot_choice import DepotChoice
 from hyflex_lrp._search.construction.repacking import repacked
 from hyflex_lrp._search.construction.savings import route_by_savings
 from hyflex_lrp._search.construction.transport import detours
-from hyflex_lrp._search.construction.vehicle_types import are_sound, choose_types, within_counts
+from hyflex_lrp._search.construction.vehicle_types import choose_types, within_counts
 from hyflex_lrp._search.regions.walks import insert_all, is_small, schedule, walk_all
 from hyflex_lrp._search.state.goal import Goal
 from hyflex_lrp._search.state.plans import (
     NO_ROUTES,
     joined,
-    left_out,
     routes_where,
     single_trips,
     stops_where,
 )
-from hyflex_lrp._search.state.rates import records_of
 
 # Members after the first weigh the leg between two customers differently, so that they start apart.
 _SHAPES = 0.6, 1.8
@@ -29,8 +27,6 @@ _SHAPES = 0.6, 1.8
 _MOST_WIDENINGS = 4
 # So many of the customers that it fails choose each new depot.
 _VOTERS = 256
-# Where the fleet is too small, a vehicle costs this many of the longest legs.
-_DEAR_VEHICLE = 4
 # A closed depot's load needs part of a vehicle elsewhere, so this many close for each that is
 # lacking; but the others keep this many times the demand as room.
 _CLOSED_A_VEHICLE, _LEAST_ROOM = 1.5, 1.004
@@ -112,14 +108,10 @@ def _route(
     kinds = choose_types(goal, customers, homes, spare)
     lone = single_trips(customers, np.ones_like(homes), homes, kinds)
     if goal.network.graph.day:
-        plan = joined(plan, route_days(goal, lone, shape))
-        plan = routes_where(*within_counts(goal, plan, are_sound(goal, plan)))
-        absent = left_out(plan, goal.network.customers)
-        pending = absent[~goal.network.optional[absent] | np.isin(absent, customers)]
-        return insert_all(goal, plan, goal.rng.permutation(pending), depots)
+        return with_days(goal, plan, lone, depots, shape)
     routes = route_by_savings(goal, lone, shape)
     if len(routes.sizes) > vehicles and not goal.hurried:
-        routes = route_by_savings(_with_dear_vehicles(goal), lone, shape)
+        routes = route_by_savings(goal.with_dear_vehicles(), lone, shape)
     tries = [routes]
     if goal.network.clock is None:
         tries.append(repacked(goal, routes, len(routes.sizes) - vehicles))
@@ -130,13 +122,6 @@ def _route(
     if kept.all() or goal.hurried:
         return plan
     return insert_all(goal, routes_where(plan, kept), routes_where(plan, ~kept).stops, depots)
-
-
-def _with_dear_vehicles(goal: Goal) -> Goal:
-    rates, usual = goal.rates.copy(), goal.usual
-    dear = _DEAR_VEHICLE * goal.network.span * (usual.length + usual.moment * usual.capacity)
-    records_of(rates, goal.network.types)[0]["route"] += dear or 1.0
-    return goal.with_rates(rates)
 
 
 def _narrowed(goal: Goal, depots: Ints, homes: Ints) -> Ints:

@@ -25,7 +25,7 @@ def exchange_routes(goal: Goal, plan: Plan, mate: Plan) -> Plan:
     customers, depots = goal.network.customers, goal.bounds.open_depots(plan)
     if not len(mate.sizes):
         return plan
-    if np.array_equal(goal.outsourced(plan), goal.outsourced(mate)):
+    if np.array_equal(goal.network.outsourced(plan), goal.network.outsourced(mate)):
         plan = _take_better_parts(goal, plan, mate)
     seed = goal.rng.integers(customers, size=1)
     size = int(goal.rng.uniform(*_TAKEN) * min(customers, goal.region))

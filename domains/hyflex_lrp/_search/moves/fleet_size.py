@@ -86,7 +86,7 @@ def _squeeze(goal: Goal, plan: Plan, steps: int) -> tuple[Plan, int]:
             0 if is_small(goal) else len(plan.stops) // _CUSTOMERS_A_STEP + len(free)
         )
         child = joined(inside, outside)
-        if len(child.stops) + len(goal.outsourced(child)) < goal.network.customers:
+        if len(goal.network.unserved(child)):
             break
         plan = child
         if not dear or goal.network.carriers:

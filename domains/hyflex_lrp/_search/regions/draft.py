@@ -43,8 +43,8 @@ class Draft:
         return self.routes(np.flatnonzero(self._sizes[: self._numbered]))
 
     def replace(self, numbers: Ints, routes: Plan) -> None:
-        """Customers of the old routes that the new ones leave out go to their carriers."""
-        if self._network.carriers:
+        """Customers of the old routes that the new ones leave out are then unserved."""
+        if self._network.graph.day:
             self.route_of[self.routes(numbers).stops] = UNSERVED
         self._count(numbers, -1)
         self._sizes[numbers] = 0

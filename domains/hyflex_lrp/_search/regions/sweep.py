@@ -19,7 +19,7 @@ from hyflex_lrp._search.regions.draft import UNSERVED, Draft
 from hyflex_lrp._search.regions.region import Region
 from hyflex_lrp._search.state.goal import Goal
 from hyflex_lrp._search.state.limits import Limits
-from hyflex_lrp._search.state.plans import joined, left_out, of_one_type, routes_where
+from hyflex_lrp._search.state.plans import joined, of_one_type, routes_where
 from hyflex_lrp._search.state.ranking import ranked
 from hyflex_py.kernels import Stream, random_stream
 
@@ -57,11 +57,15 @@ def mend(goal: Goal, plan: Plan, pending: Ints, depots: Ints, size: int, work: W
     In a hurry, those who are left without a route or a carrier each get their own.
     """
     seeds = np.union1d(pending, routes_where(plan, ~np.isin(plan.depots, depots)).stops)
-    run = _Sweep(goal, plan, depots, size, work)
-    plan = run.run(seeds, lambda seed: not (goal.hurried or run.has_settled(seed)))
-    left = left_out(plan, goal.network.customers)
-    left = left[~goal.network.optional[left]]
+    plan = sweep_once(goal, plan, depots, seeds, size, work)
+    left = goal.network.unserved(plan)
     return joined(plan, of_one_type(left, np.ones_like(left), depots[0]))
+
+
+def sweep_once(goal: Goal, plan: Plan, depots: Ints, seeds: Ints, size: int, work: Work) -> Plan:
+    """Do the work around each seed that no usable depot serves, and that no region has tried."""
+    run = _Sweep(goal, plan, depots, size, work)
+    return run.run(seeds, lambda seed: not (goal.hurried or run.has_settled(seed)))
 
 
 def claim_around(goal: Goal, draft: Draft, depots: Ints, near: Ints) -> Claim:

@@ -5,11 +5,19 @@ import numpy as np
 from hyflex_lrp._kernels.plan import Plan
 from hyflex_lrp._kernels.ruin import STRINGS
 from hyflex_lrp._kernels.step import Neighbourhood
-from hyflex_lrp._kernels.walk import Schedule
+from hyflex_lrp._kernels.walk import SQUEEZE, Schedule
 from hyflex_lrp._model.numbers import Flags, Ints
 from hyflex_lrp._search.regions.draft import Draft
 from hyflex_lrp._search.regions.region import Region
-from hyflex_lrp._search.regions.sweep import Work, build, claim_around, mend, share_limits, sweep
+from hyflex_lrp._search.regions.sweep import (
+    Work,
+    build,
+    claim_around,
+    mend,
+    share_limits,
+    sweep,
+    sweep_once,
+)
 from hyflex_lrp._search.regions.workspace import walked
 from hyflex_lrp._search.state.goal import WHOLE, Goal
 from hyflex_lrp._search.state.plans import NO_CUSTOMERS, NO_ROUTES, joined, starts_of
@@ -60,7 +68,7 @@ def walk_among(goal: Goal, plan: Plan, customers: Ints, depots: Ints, walk: Sche
     affordable = walk.steps // (_LEAST_STEPS_A_CUSTOMER * goal.region)
     regions = max(min(-(-len(customers) // goal.region), affordable), 1)
     seeds = spread_over(np.sort(customers), int(goal.rng.integers(len(customers))), regions)
-    work = _each(goal, walk._replace(steps=walk.steps // regions))
+    work = each_region(goal, walk._replace(steps=walk.steps // regions))
     return sweep(goal, plan, depots, seeds, goal.region, work)
 
 
@@ -95,7 +103,7 @@ def walk_routes(
 
 def _outsourced_near(goal: Goal, plan: Plan, customers: Ints, depots: Ints) -> Ints:
     """Return those near the customers, or near a depot without a route, that fit a region."""
-    network, outsourced = goal.network, np.setdiff1d(goal.outsourced(plan), customers)
+    network, outsourced = goal.network, np.setdiff1d(goal.network.outsourced(plan), customers)
     if network.customers > WHOLE * goal.region:
         idle = network.customers + np.setdiff1d(depots, plan.depots)
         near = [network.nearest(site, goal.region) for site in goal.rng.permutation(idle)[:2]]
@@ -109,7 +117,18 @@ def insert_all(goal: Goal, plan: Plan, pending: Ints, depots: Ints) -> Plan:
     at_once = schedule(goal, 0)
     if goal.network.customers <= LARGEST_REGION:
         return walk_routes(goal, plan, np.ones(len(plan.sizes), bool), depots, at_once, pending)
-    return mend(goal, plan, pending, depots, goal.region, _each(goal, at_once))
+    return mend(goal, plan, pending, depots, goal.region, each_region(goal, at_once))
+
+
+def insert_where_sound(goal: Goal, plan: Plan, pending: Ints, depots: Ints) -> Plan:
+    """Give the pending customers places that break no limit. The others stay unserved."""
+    squeeze = schedule(goal, 0)._replace(mode=SQUEEZE)
+    if not len(pending):
+        return plan
+    if goal.network.customers > LARGEST_REGION:
+        return sweep_once(goal, plan, depots, pending, goal.region, each_region(goal, squeeze))
+    region, others = region_of(goal, plan, np.append(plan.stops, pending), depots, pending)
+    return joined(walked(goal, squeeze, region, goal.stream).routes, others)
 
 
 def region_of(
@@ -144,5 +163,5 @@ def routes_near(goal: Goal, plan: Plan, sites: Ints, customers: int) -> Flags:
     return chosen
 
 
-def _each(goal: Goal, walk: Schedule) -> Work:
+def each_region(goal: Goal, walk: Schedule) -> Work:
     return lambda _, region, stream: walked(goal, walk, region, stream).routes

@@ -68,7 +68,7 @@ def _empty_routes(goal: Goal, region: Region, stream: Stream) -> Routes:
     state["scarce"] = vehicles["count"].min() <= used + pending
     state["max_routes"], state["rule_scale"] = min(limits.max_routes, slots), limits.rule_scale
     state["cap"], state["cap_scale"] = limits.cap, limits.cap_scale
-    state["carrier_cost"], state["carrier_capped"] = limits.carriers.values()
+    state["carrier_cost"], state["carrier_capped"] = limits.carrier_cost, limits.carrier_capped
     state["eagerness"] = 1.0
     return Routes(
         state=state,

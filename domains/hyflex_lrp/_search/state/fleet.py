@@ -26,7 +26,7 @@ class Fleet:
         self, instance: Instance, model: Model, geography: Geography, longest_stop: float
     ) -> None:
         order = geography.sites[: geography.customers]
-        self._demand = np.maximum(instance.demand, instance.pickup)[order]
+        self._demand = instance.larger_load[order]
         self._volume = instance.volume[order]
         self.served_by = instance.served_by[order]
         self.vehicles = vehicles = _records(instance, model)

@@ -12,7 +12,6 @@ from hyflex_lrp._model.numbers import Flags, Floats, Ints
 from hyflex_lrp._search.state.bounds import DepotBounds
 from hyflex_lrp._search.state.limits import Limits, Priced
 from hyflex_lrp._search.state.network import Network
-from hyflex_lrp._search.state.plans import NO_CUSTOMERS, left_out
 from hyflex_lrp._search.state.rates import (
     UsualVehicle,
     depot_costs,
@@ -23,8 +22,9 @@ from hyflex_lrp._search.state.rates import (
 from hyflex_py import Settings
 from hyflex_py.kernels import Stream
 
-# A ruin-recreate step takes about 3 µs, or twice that with times. A unit of effort is about 100.
-_STEPS_AN_EFFORT, _TIMED_STEPS_AN_EFFORT = 30, 15
+# A ruin-recreate step takes about 3 µs, twice that with times, and 25 in a day with times. A unit
+# of effort is about 100.
+_STEPS_AN_EFFORT, _TIMED_STEPS_AN_EFFORT, _DAY_STEPS_AN_EFFORT = 30, 15, 4
 # A walk on more customers than this does not settle within a usual call.
 _REGION, _WARM_REGION = 200, 700
 # A plan of up to this many regions is walked on whole, as a cut would cost more than it saves.
@@ -33,6 +33,8 @@ WHOLE = 1.5
 _LEAST_STEPS = 100
 # A first plan of up to this many customers is finished even after the deadline, within a second.
 _QUICKLY_MENDED = 10_000
+# A dear vehicle costs this many of the longest legs.
+_DEAR_VEHICLE = 4
 
 
 @attrs.frozen(eq=False)
@@ -65,8 +67,14 @@ class Goal:
     @property
     def steps(self) -> int:
         """The call's ruin-recreate steps: by its depth, and no more than a small plan can use."""
-        rate = _STEPS_AN_EFFORT if self.network.clock is None else _TIMED_STEPS_AN_EFFORT
-        return int(min(rate * self.settings.effort, _LEAST_STEPS + self.network.customers**3 // 2))
+        timed = _DAY_STEPS_AN_EFFORT if self.network.graph.day else _TIMED_STEPS_AN_EFFORT
+        rate = _STEPS_AN_EFFORT if self.network.clock is None else timed
+        return min(int(rate * self.settings.effort), self.useful_steps)
+
+    @property
+    def useful_steps(self) -> int:
+        """The most steps that a walk on a plan of this size can use."""
+        return _LEAST_STEPS + self.network.customers**3 // 2
 
     @property
     def region(self) -> int:
@@ -99,7 +107,7 @@ class Goal:
         trips = vehicles.view(float).reshape(-1, len(amounts)) @ amounts
         dearest = float(trips.max() + depots["handling"].max() * network.stop_load)
         if network.carriers and (day := network.graph.day):
-            prices = day.carrier[network.optional] @ self.limits.carriers["cost"]
+            prices = day.carrier[network.optional] @ self.limits.carrier_cost
             dearest = max(dearest, float(prices.max()))
         return dearest or 1.0
 
@@ -134,16 +142,9 @@ class Goal:
         """Price some routes, or all, without the carriers."""
         return self.limits.price(self.network.graph, plan)
 
-    def outsourced(self, plan: Plan) -> Ints:
-        """Return the customers that a plan leaves to carriers."""
-        if not self.network.carriers:
-            return NO_CUSTOMERS
-        absent = left_out(plan, self.network.customers)
-        return absent[self.network.optional[absent]]
-
     def total(self, plan: Plan) -> Priced:
         """Price a whole plan."""
-        return self.limits.price(self.network.graph, plan, self.outsourced(plan))
+        return self.limits.price(self.network.graph, plan, self.network.outsourced(plan))
 
     def score(self, plan: Plan) -> tuple[float, float]:
         """Return the plan's violation, and then its weighted cost."""
@@ -168,6 +169,18 @@ class Goal:
         cost, emission = (unit_costs(self.network, each).mean() for each in (self.rates, co2))
         uncapped = attrs.evolve(self, limits=self.limits._replace(cap=np.inf))
         return uncapped.with_rates(self.rates + weight * (cost or 1.0) / (emission or 1.0) * co2)
+
+    def with_dear_vehicles(self, waiting: float = 0.0) -> Self:
+        """Return the same, where a vehicle costs more than any detour.
+
+        Each minute of a route also costs that share of a minute's driving.
+        """
+        rates, usual, network = self.rates.copy(), self.usual, self.network
+        vehicles, length = records_of(rates, network.types)[0], usual.length or 1.0
+        dear = _DEAR_VEHICLE * network.span * (usual.length + usual.moment * usual.capacity)
+        vehicles["route"] += dear or 1.0
+        vehicles["minute"] += waiting * length / (network.pace or 1.0)
+        return self.with_rates(rates)
 
     def with_fleet(self, routes: int) -> Self:
         """Return the same, where so many of the cheapest vehicles are paid for, and no more run."""

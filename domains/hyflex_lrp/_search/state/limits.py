@@ -1,6 +1,5 @@
 """What a plan may use and at which rates, and its price under that."""
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,8 +30,7 @@ class Limits(NamedTuple):
     """For a whole plan or a part of one: VEHICLE and DEPOT records, and the limits on all routes.
 
     Routes may start from the `usable` depots. A unit over the `cap` counts as `cap_scale` units of
-    load, and a broken rule as `rule_scale`. `carriers` has the CARRIER_RATES of "cost", and of what
-    is "capped".
+    load, and a broken rule as `rule_scale`. The last two are CARRIER_RATES.
     """
 
     vehicles: NDArray[Any]
@@ -42,14 +40,15 @@ class Limits(NamedTuple):
     rule_scale: float
     cap: float = np.inf
     cap_scale: float = 1.0
-    carriers: Mapping[str, tuple[float, float]] = {"cost": (0.0, 0.0), "capped": (0.0, 0.0)}
+    carrier_cost: tuple[float, float] = 0.0, 0.0
+    carrier_capped: tuple[float, float] = 0.0, 0.0
 
     def with_rates(self, name: str, rates: Floats) -> "Limits":
         """Return the same with other rates for "cost", or for what is "capped"."""
         vehicles, depots = self.vehicles.copy(), self.depots.copy()
         vehicles[name], depots[name] = records_of(rates, len(vehicles))
-        carriers = {**self.carriers, name: carrier_rates(rates)}
-        return self._replace(vehicles=vehicles, depots=depots, carriers=carriers)
+        carriers: dict[str, Any] = {f"carrier_{name}": carrier_rates(rates)}
+        return self._replace(vehicles=vehicles, depots=depots, **carriers)
 
     def with_counts(self, counts: Ints) -> "Limits":
         vehicles = self.vehicles.copy()
@@ -61,11 +60,11 @@ class Limits(NamedTuple):
         if not (graph.day and len(customers)):
             return 0.0
         amounts = graph.day.carrier[customers]
-        return float(amounts[amounts[:, 0] < np.inf].sum(axis=0) @ self.carriers[name])
+        return float(amounts[amounts[:, 0] < np.inf].sum(axis=0) @ getattr(self, f"carrier_{name}"))
 
     def price(self, graph: Graph, plan: Plan, outsourced: Ints = NO_CUSTOMERS) -> Priced:
-        routes, ways = np.zeros(len(plan.sizes), PRICED_ROUTE), np.empty(WAYS, WAY)
-        stops = np.empty(2 * len(plan.stops) + 2, STOP)
+        routes, day = np.zeros(len(plan.sizes), PRICED_ROUTE), graph.day is not None
+        stops, ways = np.empty((1 + day) * len(plan.stops) + 2, STOP), np.empty(day * WAYS, WAY)
         cost, capped, excess, broken = price_plan(
             graph, self.vehicles.copy(), self.depots.copy(), plan, stops, ways, routes
         )

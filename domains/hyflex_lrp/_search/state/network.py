@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from hyflex_lrp._kernels.driving import SITE, Sites
-from hyflex_lrp._kernels.plan import Graph
+from hyflex_lrp._kernels.plan import Graph, Plan
 from hyflex_lrp._kernels.segment import Clock
 from hyflex_lrp._model.barred import ways_round
 from hyflex_lrp._model.instance import Instance
@@ -16,6 +16,7 @@ from hyflex_lrp._model.numbers import ANY_DEPOT, TIME_TOLERANCE, Flags, Floats, 
 from hyflex_lrp._search.state.day import day_of
 from hyflex_lrp._search.state.fleet import Fleet
 from hyflex_lrp._search.state.geography import NEAR, Geography
+from hyflex_lrp._search.state.plans import NO_CUSTOMERS, left_out
 
 # So many customers show how far the usual one is from a depot, and how much of a vehicle it takes.
 _SAMPLED = 64
@@ -42,9 +43,7 @@ class Network(Geography):
         self.optional = instance.optional[self.sites[: self.customers]]
         self.release = instance.release[self.sites[: self.customers]]
         self.carriers = bool(self.optional.any())
-        self.stop_load = (
-            math.fsum(np.maximum(instance.demand, instance.pickup)) / self.customers or 1.0
-        )
+        self.stop_load = math.fsum(instance.larger_load) / self.customers or 1.0
         self.barred = instance.barred is not None
         clock = self._clock(instance, model)
         longest = clock.pace * self.span or clock.durations.max(initial=0)
@@ -101,6 +100,18 @@ class Network(Geography):
     def restricted(self) -> bool:
         """Whether some depot may be unable to serve some customer."""
         return self.clock is not None or self.fleet.restricted
+
+    def outsourced(self, plan: Plan) -> Ints:
+        """Return the customers that a plan leaves to carriers."""
+        if not self.carriers:
+            return NO_CUSTOMERS
+        absent = left_out(plan, self.customers)
+        return absent[self.optional[absent]]
+
+    def unserved(self, plan: Plan) -> Ints:
+        """Return the customers that have neither a route nor a carrier."""
+        absent = left_out(plan, self.customers)
+        return absent[~self.optional[absent]]
 
     def lone_trips(self, customers: Ints, depots: Ints) -> tuple[Flags, Floats]:
         """Return which trips to one customer and back break a hard limit, and how late each is."""

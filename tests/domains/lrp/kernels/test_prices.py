@@ -102,7 +102,7 @@ def test_a_classic_move_adds_no_violation_and_a_descent_no_cost(move, domain, se
     plan = random_plan(domain, rng).plan
     everyone, depots = np.arange(goal.network.customers), goal.bounds.open_depots(plan)
     assume(len(plan.stops))
-    region, _ = region_of(goal, plan, everyone, depots, goal.outsourced(plan))
+    region, _ = region_of(goal, plan, everyone, depots, goal.network.outsourced(plan))
     child = walked(goal, Schedule(200, Neighbourhood(move), rule), region, goal.stream).routes
     (broken, cost), (still_broken, new_cost) = goal.score(plan), goal.score(child)
     assert still_broken <= broken * (1 + 1e-9)
