@@ -159,6 +159,7 @@ def _added_up(
 ) -> Drive:
     open_depots = sorted({route.depot for route in routes} | set(instance.kept_open))
     parts = ["vehicle", "distance", "fuel"]
+    parts += ["lease"] * any(vehicle.lease_cost for vehicle in model.vehicles)
     parts += ["hour"] * any(vehicle.hour_cost for vehicle in model.vehicles)
     parts += ["handling"] * bool(instance.handling_cost.any())
     costs = {
@@ -208,6 +209,7 @@ def drive_route(
     length, fuel = math.fsum(lengths), math.fsum(leg.fuel for leg in legs)
     costs = {
         "vehicle": vehicle.vehicle_cost,
+        "lease": vehicle.lease_cost,
         "distance": vehicle.distance_cost * length,
         "fuel": vehicle.fuel_price * fuel,
         "hour": vehicle.hour_cost and vehicle.hour_cost * times.duration / 60,

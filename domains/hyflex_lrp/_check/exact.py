@@ -131,7 +131,8 @@ def _routes(instance: Instance, model: Model, depot: int, kind: int) -> Iterator
         if length > vehicle.max_distance * WITH_TOLERANCE or (times := times_of(stops)) is None:
             return
         fuel = model.slope * (vehicle.fuel_empty * length + by_load * hauled)
-        cost = vehicle.vehicle_cost + vehicle.distance_cost * length + vehicle.hour_cost * times[1]
+        cost = vehicle.vehicle_cost + vehicle.lease_cost + vehicle.distance_cost * length
+        cost += vehicle.hour_cost * times[1]
         values = {
             "cost": cost + vehicle.fuel_price * fuel + handling[0] * load,
             "co2": vehicle.co2_per_unit * fuel + handling[1] * load,

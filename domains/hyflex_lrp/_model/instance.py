@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from hyflex_lrp._model.numbers import ANY_DEPOT, Flags, Floats, Ints
+from hyflex_lrp._model.orders import Orders
 
 Metric = Literal["euclidean", "nearest", "ceil100", "tenths", "great-circle", "given"]
 
@@ -89,6 +90,7 @@ class Instance:
     customer_columns, depot_columns: what else the user's tables hold, by heading.
     depot_rows: the ids of the rows among the customers that stood for a depot, and were left out.
     parts: for each order that was cut into loads, the ids of the customers that stand for it.
+    orders: the history, if there is one. The customers' own amounts are then their daily means.
     """
 
     source: str
@@ -139,6 +141,7 @@ class Instance:
     depot_rows: tuple[str, ...] = ()
     parts: Mapping[str, tuple[str, ...]] = attrs.field(factory=dict, repr=False)
     assumptions: tuple[Assumption, ...] = ()
+    orders: Orders | None = attrs.field(default=None, repr=False)
 
     @property
     def pinned_depots(self) -> Ints:
@@ -151,7 +154,12 @@ class Instance:
 
     @property
     def has_windows(self) -> bool:
-        return bool(self.ready.any() or np.isfinite(self.due).any())
+        return bool(self.on_any_date("ready").any() or np.isfinite(self.on_any_date("due")).any())
+
+    def on_any_date(self, name: str) -> Floats:
+        """Return all the values of that figure: the sites' own, and those of their orders."""
+        own: Floats = getattr(self, name)
+        return np.append(own, self.orders.figures.get(name, ())) if self.orders else own
 
     @property
     def optional(self) -> Flags:

@@ -23,6 +23,7 @@ class Model:
     timed: travel times are known, from speeds or from the instance's durations.
     speed: that of the option, or the one that all vehicles have.
     carbon_price: for a tonne.
+    same_depot: in an order history, each customer keeps one depot.
     """
 
     objectives: tuple[str, ...]
@@ -39,6 +40,7 @@ class Model:
     green: bool
     carbon_price: float | None = None
     currency: str = ""
+    same_depot: bool = False
 
     @property
     def soft(self) -> bool:
@@ -91,13 +93,15 @@ def build_model(
         green=bool(green),
         carbon_price=green.carbon_price if green else None,
         currency=getattr(options, "currency", None) or instance.units.money,
+        same_depot=getattr(options, "same_depot", False),
     )
     _check_times(instance, model)
     return model
 
 
 def _has_day(instance: Instance, vehicles: tuple[Vehicle, ...], speed: float | None) -> bool:
-    sites = instance.pickup, instance.release, instance.optional, np.isfinite(instance.ready_2)
+    release = instance.on_any_date("release")
+    sites = instance.pickup, release, instance.optional, np.isfinite(instance.ready_2)
     return any(each.any() for each in sites) or any(
         each.has_shift
         or each.trips > 1
@@ -112,7 +116,7 @@ def _is_mixed(instance: Instance, first: Vehicle, *, green: bool) -> bool:
     emits = green and (instance.opening_co2.any() or instance.handling_co2.any())
     limited = min(first.max_distance, first.max_stops) < math.inf
     hubs = emits or instance.handling_cost.any() or instance.has_pins
-    return bool(instance.fleet or first.hour_cost or limited or hubs)
+    return bool(instance.fleet or first.hour_cost or first.lease_cost or limited or hubs)
 
 
 def _check_times(instance: Instance, model: Model) -> None:
@@ -127,7 +131,7 @@ def _check_times(instance: Instance, model: Model) -> None:
         "max_duration needs": model.counts_hours,
         "shifts need": any(each.has_shift for each in model.vehicles),
         "breaks need": any(each.break_ for each in model.vehicles),
-        "releases need": instance.release.any(),
+        "releases need": instance.on_any_date("release").any(),
     }
     for who in (who for who, needed in needs.items() if needed and not model.timed):
         if any(each.speed for each in model.vehicles):
@@ -141,5 +145,5 @@ def _check_times(instance: Instance, model: Model) -> None:
             "--set speed=NUMBER, or add a table of durations."
         )
     shifts = any(each.due < math.inf for each in model.vehicles)
-    if model.soft and np.isinf(instance.due).all() and not shifts:
+    if model.soft and np.isinf(instance.on_any_date("due")).all() and not shifts:
         logging.getLogger("hyflex_py").warning("no site has a due time, so nothing can be late.")

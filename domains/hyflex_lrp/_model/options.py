@@ -7,6 +7,7 @@ from typing import Any, Literal
 import attrs
 
 from hyflex_lrp._model.clock import in_minutes, written_time
+from hyflex_lrp._model.decision_options import DecisionOptions
 from hyflex_lrp._model.instance import MAX_MINUTES, MAX_NUMBER
 from hyflex_py import option
 
@@ -151,7 +152,7 @@ class ClassicOptions(NetworkOptions):
 
 
 @attrs.frozen(kw_only=True)
-class LocationOptions(ClassicOptions):
+class LocationOptions(DecisionOptions, ClassicOptions):
     currency: str | None = _currency()
     sensitivity: bool = _sensitivity()
 
@@ -168,7 +169,7 @@ class WindowOptions(ClassicOptions):
 
 
 @attrs.frozen(kw_only=True, field_transformer=_advise_on_limits)
-class GreenOptions(NetworkOptions):
+class GreenOptions(DecisionOptions, NetworkOptions):
     distance_cost: float = _rate(0.0, "Cost a unit of distance, beside fuel")
     fuel_empty: float = _rate(0.20, "Litres a unit of distance, empty")
     fuel_full: float = _rate(0.35, "Litres a unit of distance, fully loaded")

@@ -14,14 +14,12 @@ from hyflex_lrp._model.listing import counted, listed
 from hyflex_lrp._model.model import Model
 from hyflex_lrp._model.numbers import ANY_DEPOT, WITH_TOLERANCE, Floats, Ints
 from hyflex_lrp._model.stored import NamedRoute
+from hyflex_lrp._model.subset import with_customers
 from hyflex_py import InputError
 
 # The limit of a table of distances or durations, which grows with the square of the sites.
 _MOST_TABLED_SITES = 2_500
 _SHARED = ("demand", "pickup", "volume", "outsource_cost", "outsource_co2")
-_OF_CUSTOMERS = ("served_by", "release", "ready_2", "due_2", "allowed")
-_OF_SITES = ("points", "ready", "due", "service")
-_OF_LEGS = ("matrix", "durations", "barred", "no_road")
 
 
 def with_split_orders(instance: Instance, model: Model) -> Instance:
@@ -33,29 +31,19 @@ def with_split_orders(instance: Instance, model: Model) -> Instance:
     _check_size(instance, counts)
     counts = counts.astype(np.int64)
     of = np.arange(len(counts)).repeat(counts)
-    sites = np.append(of, len(counts) + np.arange(len(instance.depots)))
-    changed: dict[str, Any] = {
+    shared: dict[str, Any] = {
         name: _shared_out(getattr(instance, name), order, room, counts) for name in _SHARED
     }
-    for names, rows in ((_OF_CUSTOMERS, of), (_OF_SITES, sites), (_OF_LEGS, np.ix_(sites, sites))):
-        given = {name: getattr(instance, name) for name in names}
-        changed |= {name: at[rows] for name, at in given.items() if at is not None and len(at)}
-    for name in changed.keys() & _OF_LEGS:
-        changed[name][sites[:, None] == sites] = 0
     parts = _named_parts(instance, counts)
     cut = f"{counted(len(parts), 'order')} into {counts[counts > 1].sum()} loads"
     logging.getLogger("hyflex_py").info(f"cut {cut}: customer {listed(list(parts))}.")
     said = Assumption("Orders that fit no vehicle", f"cut, {cut}", "", "your options")
     return attrs.evolve(
-        instance,
+        with_customers(instance, of),
         customers=tuple(part for name in instance.customers for part in parts.get(name, [name])),
         parts=parts,
-        customer_columns={
-            heading: [cells[at] for at in of.tolist()]
-            for heading, cells in instance.customer_columns.items()
-        },
         assumptions=(*instance.assumptions, said),
-        **changed,
+        **shared,
     )
 
 

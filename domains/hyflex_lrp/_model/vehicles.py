@@ -33,6 +33,7 @@ class Vehicle:
 
     `capacity` and `volume` hold for each trip. `ready` and `due` are the shift. With a `speed` of 0
     it goes by the table of durations, if any. It rests `break_` minutes after `break_after`.
+    `lease_cost` is for each date on which it is kept, and `vehicle_cost` for each on which it runs.
     """
 
     id: str = ""
@@ -42,6 +43,7 @@ class Vehicle:
     capacity: float
     volume: float = math.inf
     vehicle_cost: float = 0.0
+    lease_cost: float = 0.0
     distance_cost: float = 0.0
     hour_cost: float = 0.0
     fuel_empty: float = 0.0

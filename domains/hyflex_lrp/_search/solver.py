@@ -61,7 +61,7 @@ class Solver:
             soft=model.soft,
             hard=network.clock is not None and not model.soft,
             paid_fleet=model.objectives[0] == "cost"
-            and any(vehicle.vehicle_cost for vehicle in model.vehicles),
+            and any(vehicle.vehicle_cost + vehicle.lease_cost for vehicle in model.vehicles),
             varied=network.fleet.varied,
         )
 

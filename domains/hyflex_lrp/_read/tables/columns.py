@@ -146,6 +146,10 @@ VEHICLES = {
     "vehicle_cost": Role(
         "vehiclecost | fixedcost", Dimension(MONEY, each=_A_ROUTE, periodic=True), _COSTS
     ),
+    "lease_cost": Role(
+        "leasecost | lease leasing leasingcost leasingrate",
+        Dimension(MONEY, each=_A_ROUTE, periodic=True),
+    ),
     "distance_cost": Role("distancecost", Dimension(MONEY, LENGTH), f"{_COSTS} variablecost"),
     "hour_cost": Role("hourcost", Dimension(MONEY, HOURS), f"{_COSTS} wage drivercost timecost"),
     "fuel_empty": Role("fuelempty", Dimension(FUEL, LENGTH)),

@@ -41,7 +41,8 @@ def objective_rates(instance: Instance, model: Model) -> dict[str, Floats]:
     empty, zero = column("fuel_empty"), np.zeros((len(model.vehicles), 1))
     by_load = (column("fuel_full") - empty) / column("capacity")
     fuel = model.slope * np.hstack([zero, empty, by_load, zero, zero])
-    paid = [column("vehicle_cost"), column("distance_cost"), zero, column("hour_cost") / 60, zero]
+    fixed = column("vehicle_cost") + column("lease_cost")
+    paid = [fixed, column("distance_cost"), zero, column("hour_cost") / 60, zero]
     rows = {
         "cost": (
             np.hstack(paid) + column("fuel_price") * fuel,
