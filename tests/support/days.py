@@ -4,8 +4,23 @@ import attrs
 import numpy as np
 from hypothesis import strategies as st
 
+from hyflex_lrp._model.barred import with_barred_legs
 from hyflex_lrp._model.geometry import distances_between
 from hyflex_lrp._model.numbers import NO_ROAD
+from hyflex_lrp._model.roads import Profile, RoadTables
+
+
+def own_roads(instance, rng):
+    """Return tables for two profiles, whose legs are up to twice as long as the instance's."""
+    instance, sites = with_barred_legs(instance), np.arange(len(instance.points))
+    shared = RoadTables(distances_between(instance, sites, sites), instance.durations)
+
+    def longer(table):
+        return None if table is None else table * rng.choice([1, 1, 1.3, 2], table.shape)
+
+    own = {Profile(kind): RoadTables(*map(longer, shared)) for kind in ("car", "bicycle")}
+    barred = {"barred": instance.barred, "no_road": instance.no_road}
+    return {"own_roads": own, "metric": "given", **shared._asdict(), **barred}
 
 
 @st.composite
@@ -46,6 +61,10 @@ def with_days(draw, instance, timed):
         attrs.evolve(row, figures={**row.figures, **figures(), **rng.choice(speeds)})
         for row in instance.fleet
     )
+    if fleet and rng.random() < 0.4:
+        changes |= own_roads(instance, rng)
+        profiles = list(changes["own_roads"])
+        fleet = tuple(attrs.evolve(row, profile=profiles[rng.integers(2)]) for row in fleet)
     options = {} if fleet else figures() | {"trips": int(rng.choice([2, 4]))}
     options |= {"returns": bool(options["returns"])} if options else {}
     return attrs.evolve(instance, fleet=fleet, **changes), options

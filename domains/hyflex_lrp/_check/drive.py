@@ -88,8 +88,11 @@ class Drive:
         return math.fsum(route.times.lateness for route in self.routes)
 
 
-def leg_lengths(instance: Instance, model: Model, path: list[int]) -> list[float]:
-    if instance.matrix is not None:
+def leg_lengths(instance: Instance, model: Model, vehicle: Vehicle, path: list[int]) -> list[float]:
+    if instance.own_roads:
+        assert vehicle.profile
+        lengths = instance.own_roads[vehicle.profile].matrix[path[:-1], path[1:]].tolist()
+    elif instance.matrix is not None:
         lengths = instance.matrix[path[:-1], path[1:]].tolist()
     else:
         points = instance.points[path].tolist()
@@ -113,10 +116,12 @@ def _between(metric: Metric, x: float, y: float, to_x: float, to_y: float) -> fl
 def leg_minutes(
     instance: Instance, vehicle: Vehicle, path: list[int], lengths: list[float]
 ) -> list[float]:
-    """A vehicle goes at its speed and, if it has none, by the table of durations."""
+    """A vehicle goes at its speed and, if it has none, by its own table of durations or the one."""
     if vehicle.speed or instance.durations is None:
         return [60 / vehicle.speed * length for length in lengths]
-    minutes: list[float] = instance.durations[path[:-1], path[1:]].tolist()
+    own = vehicle.profile and instance.own_roads.get(vehicle.profile)
+    table = own.durations if own and own.durations is not None else instance.durations
+    minutes: list[float] = table[path[:-1], path[1:]].tolist()
     return minutes
 
 
@@ -200,7 +205,7 @@ def drive_route(
         delivered += left[0]
     if not vehicle.returns:
         del path[-1], loads[-1], numbers[-1]
-    lengths, legs = leg_lengths(instance, model, path), []
+    lengths, legs = leg_lengths(instance, model, vehicle, path), []
     for site, load, length, number in zip(path[1:], loads, lengths, numbers, strict=True):
         extra = (vehicle.fuel_full - vehicle.fuel_empty) * load / vehicle.capacity
         fuel = model.slope * length * (vehicle.fuel_empty + extra)

@@ -16,7 +16,7 @@ import moocore
 import numpy as np
 
 from hyflex_lrp._check.audit import audit
-from hyflex_lrp._check.drive import leg_lengths
+from hyflex_lrp._check.drive import leg_lengths, leg_minutes
 from hyflex_lrp._check.timetable import timetable
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.model import Model
@@ -43,8 +43,8 @@ def solve_exactly(instance: Instance, model: Model) -> list[Point]:
     if model.day:
         raise InputError(
             f"{instance.source}: the exact solver does not know the working day: trips, shifts, "
-            "breaks, pick-ups, releases, second windows, carriers, own speeds or routes that do "
-            "not return. Use solve."
+            "breaks, pick-ups, releases, second windows, carriers, own speeds or roads, or routes "
+            "that do not return. Use solve."
         )
     if len(instance.customers) > MAX_CUSTOMERS:
         raise InputError(
@@ -101,7 +101,7 @@ def _routes(instance: Instance, model: Model, depot: int, kind: int) -> Iterator
     """Every order of every set of customers that fits the vehicle, less the dominated ones."""
     customers, vehicle = len(instance.customers), model.vehicles[kind]
     sites, home = range(customers + len(instance.depots)), customers + depot
-    legs = [[leg_lengths(instance, model, [origin, to])[0] for to in sites] for origin in sites]
+    legs = [[leg_lengths(instance, model, vehicle, [a, b])[0] for b in sites] for a in sites]
     demand, volume = instance.demand.tolist(), instance.volume.tolist()
     by_load = (vehicle.fuel_full - vehicle.fuel_empty) / vehicle.capacity
     handling = float(instance.handling_cost[depot]), float(instance.handling_co2[depot])
@@ -119,8 +119,10 @@ def _routes(instance: Instance, model: Model, depot: int, kind: int) -> Iterator
         """The route's lateness and hours, or None if it breaks a limit of time."""
         if not model.timed:
             return 0.0, 0.0
-        lengths = [legs[origin][target] for origin, target in pairwise([home, *stops, home])]
-        times = timetable(instance, model, vehicle, [*stops, home], lengths)
+        path = [home, *stops, home]
+        lengths = [legs[origin][target] for origin, target in pairwise(path)]
+        minutes = leg_minutes(instance, vehicle, path, lengths)
+        times = timetable(instance, model, vehicle, path[1:], minutes)
         if times.too_long(vehicle) or (times.lateness and not model.soft):
             return None
         return times.lateness, times.duration / 60

@@ -18,7 +18,7 @@ _BLOCK_CUSTOMERS, _FEW_DEPOTS = 512, 8
 def travel_times(instance: Instance, model: Model, origins: Ints, targets: Ints) -> Floats:
     """Return the minutes from each origin to each target, or NO_ROAD where there is none."""
     if instance.durations is not None:
-        minutes = instance.durations[np.ix_(origins, targets)]
+        minutes = np.asarray(instance.durations[np.ix_(origins, targets)], float)
     else:
         assert model.speed is not None
         minutes = 60 / model.speed * model.detour * distances_between(instance, origins, targets)

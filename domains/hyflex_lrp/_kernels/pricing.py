@@ -31,7 +31,7 @@ DAY_FIGURES = (
     *("break_after", "break_", "longest_day", "counts_hours"),
 )
 VEHICLE = np.dtype(
-    [(name, np.int64) for name in ("depot", "count", "family", "used")]
+    [(name, np.int64) for name in ("depot", "count", "family", "used", "profile")]
     + [(name, np.float64) for name in VEHICLE_LIMITS]
     + [("scale", EXCESS_WEIGHTS), ("cost", VEHICLE_RATES), ("capped", VEHICLE_RATES)]
     + [(name, np.float64) for name in DAY_FIGURES]

@@ -14,7 +14,7 @@ def distances_between(
 ) -> Floats:
     """A row an origin. Block by block, so that the answer is the only large array."""
     if instance.matrix is not None:
-        return instance.matrix[np.ix_(origins, targets)]
+        return np.asarray(instance.matrix[np.ix_(origins, targets)], float)
     starts, ends = places(instance, origins).T, places(instance, targets).T
     distance = np.empty((len(origins), len(targets)))
     for first in range(0, len(origins), _BLOCK_ROWS):

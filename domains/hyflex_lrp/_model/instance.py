@@ -8,6 +8,7 @@ import numpy as np
 
 from hyflex_lrp._model.numbers import ANY_DEPOT, Flags, Floats, Ints
 from hyflex_lrp._model.orders import Orders
+from hyflex_lrp._model.roads import Profile, RoadMap, RoadTables
 
 Metric = Literal["euclidean", "nearest", "ceil100", "tenths", "great-circle", "given"]
 
@@ -64,6 +65,7 @@ class VehicleRow:
     depot: int = ANY_DEPOT
     vehicle_class: str = ""
     type_name: str = ""
+    profile: Profile | None = None
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -83,6 +85,9 @@ class Instance:
     durations: travel minutes between the sites. Without them, a speed gives the travel times.
     barred: the legs that the tables mark as never to be driven. no_road: those of them that have
     no number, which no plan may drive. Their entries are those of a way round.
+    own_roads: the tables of each profile, where the vehicles have several. `matrix` and `durations`
+    then have the least of their entries, which bound every route and price none.
+    road_map: the extract that the distances are from. Its largest tables hold short floats.
     clock_times: the user wrote times of day, and wants to read them.
     allowed: a row a customer and a column a type of the `fleet`; None if any may call anywhere.
     served_by: for each customer, the position of the only depot that may serve it, or ANY_DEPOT.
@@ -117,6 +122,8 @@ class Instance:
     durations: Floats | None = attrs.field(default=None, repr=False)
     barred: Flags | None = attrs.field(default=None, repr=False)
     no_road: Flags | None = attrs.field(default=None, repr=False)
+    own_roads: Mapping[Profile, RoadTables] = attrs.field(factory=dict, repr=False)
+    road_map: RoadMap | None = None
     speed: float | None = None
     clock_times: bool = False
     from_tables: bool = False

@@ -19,7 +19,8 @@ class Model:
     """What a plan costs and emits. The classic problem burns no fuel.
 
     mixed: the model has more than one plain vehicle and depots' opening costs.
-    day: it has some rule of the working day, such as trips, shifts, pick-ups or carriers.
+    day: it has some rule of the working day, such as trips, shifts, pick-ups or carriers; or
+    vehicles with their own speeds or roads, whose routes are also driven one by one.
     timed: travel times are known, from speeds or from the instance's durations.
     speed: that of the option, or the one that all vehicles have.
     carbon_price: for a tonne.
@@ -77,7 +78,7 @@ def build_model(
     speed, vehicles = options.speed or instance.speed, resolve_vehicles(instance, options, given)
     if instance.durations is None and len(speeds := {each.speed for each in vehicles}) == 1:
         speed = speeds.pop() or None
-    day = _has_day(instance, vehicles, speed)
+    day = bool(instance.own_roads) or _has_day(instance, vehicles, speed)
     model = Model(
         objectives=objectives + ("lateness",) * (options.lateness == "objective"),
         vehicles=vehicles,

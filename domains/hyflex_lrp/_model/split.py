@@ -13,6 +13,7 @@ from hyflex_lrp._model.instance import MAX_CUSTOMERS, Assumption, Instance
 from hyflex_lrp._model.listing import counted, listed
 from hyflex_lrp._model.model import Model
 from hyflex_lrp._model.numbers import ANY_DEPOT, WITH_TOLERANCE, Floats, Ints
+from hyflex_lrp._model.roads import most_sites
 from hyflex_lrp._model.stored import NamedRoute
 from hyflex_lrp._model.subset import with_customers
 from hyflex_py import InputError
@@ -71,7 +72,8 @@ def _tightest_measure(instance: Instance, model: Model) -> tuple[Floats, Floats]
 
 def _check_size(instance: Instance, counts: Floats) -> None:
     tabled = instance.matrix is not None or instance.durations is not None
-    most = _MOST_TABLED_SITES - len(instance.depots) if tabled else MAX_CUSTOMERS
+    sites = most_sites(len(instance.own_roads) or 1) if instance.road_map else _MOST_TABLED_SITES
+    most = sites - len(instance.depots) if tabled else MAX_CUSTOMERS
     if counts.sum() > most:
         largest = int(counts.argmax())
         raise InputError(

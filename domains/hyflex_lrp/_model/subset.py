@@ -7,6 +7,7 @@ import numpy as np
 
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.numbers import Ints
+from hyflex_lrp._model.roads import RoadTables
 
 _OF_CUSTOMERS = (
     *("demand", "pickup", "volume", "outsource_cost", "outsource_co2"),
@@ -23,15 +24,21 @@ def with_customers(instance: Instance, customers: Ints, *, columns: bool = True)
     """
     sites = np.append(customers, len(instance.customers) + np.arange(len(instance.depots)))
     changed: dict[str, Any] = {}
-    for names, rows in (
-        (_OF_CUSTOMERS, customers),
-        (_OF_SITES, sites),
-        (_OF_LEGS, np.ix_(sites, sites)),
-    ):
+    for names, rows in ((_OF_CUSTOMERS, customers), (_OF_SITES, sites)):
         given = {name: getattr(instance, name) for name in names}
         changed |= {name: at[rows] for name, at in given.items() if at is not None and len(at)}
-    for name in changed.keys() & _OF_LEGS if len(np.unique(customers)) < len(customers) else ():
-        changed[name][sites[:, None] == sites] = 0
+    repeats = len(np.unique(customers)) < len(customers)
+
+    def cut(table: Any) -> Any:
+        if table is not None:
+            table = table[np.ix_(sites, sites)]
+            if repeats:
+                table[sites[:, None] == sites] = 0
+        return table
+
+    changed |= {name: cut(getattr(instance, name)) for name in _OF_LEGS}
+    own = instance.own_roads
+    changed["own_roads"] = {profile: RoadTables(*map(cut, own[profile])) for profile in own}
     positions = customers.tolist()
     return attrs.evolve(
         instance,

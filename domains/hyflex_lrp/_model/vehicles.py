@@ -12,6 +12,7 @@ from hyflex_lrp._model.instance import Instance, VehicleRow
 from hyflex_lrp._model.listing import listed
 from hyflex_lrp._model.numbers import ANY_DEPOT
 from hyflex_lrp._model.options import ClassicOptions, GreenOptions
+from hyflex_lrp._model.roads import Profile
 from hyflex_lrp._model.vehicle_classes import CLASSES, ELECTRICITY, MINERAL_DIESEL_UPSTREAM
 from hyflex_py import InputError
 
@@ -34,10 +35,12 @@ class Vehicle:
     `capacity` and `volume` hold for each trip. `ready` and `due` are the shift. With a `speed` of 0
     it goes by the table of durations, if any. It rests `break_` minutes after `break_after`.
     `lease_cost` is for each date on which it is kept, and `vehicle_cost` for each on which it runs.
+    Its `profile` picks its tables among the instance's `own_roads`.
     """
 
     id: str = ""
     vehicle_class: str = ""
+    profile: Profile | None = None
     depot: int = ANY_DEPOT
     count: float = math.inf
     capacity: float
@@ -167,6 +170,7 @@ def _resolved(
     vehicle = Vehicle(
         id=row.id,
         vehicle_class=row.vehicle_class,
+        profile=row.profile,
         depot=row.depot,
         origins={
             name: ROW if name in given else CLASS if name in ready else origin

@@ -32,7 +32,8 @@ def customer_shares(terms: Terms, drive: Drive) -> list[tuple[float, float]]:
     served: dict[int, list[int]] = defaultdict(list)
     for route in drive.routes:
         star = [site for stop in route.stops for site in (route.home, stop)]
-        direct, first = leg_lengths(terms.unmarked, terms.model, star)[::2], len(visits)
+        direct = leg_lengths(terms.unmarked, terms.model, route.vehicle, star)[::2]
+        first = len(visits)
         visits += zip(masses[route.stops].tolist(), direct, strict=True)
         served[route.depot] += range(first, len(visits))
         if not route.reloads:

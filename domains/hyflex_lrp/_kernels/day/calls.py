@@ -25,6 +25,8 @@ CALL = np.dtype(
         )
     ]
 )
+# A leg as one profile of vehicle drives it.
+ROAD = np.dtype([("length", np.float64), ("minutes", np.float64)])
 
 
 class Day(NamedTuple):
@@ -33,6 +35,10 @@ class Day(NamedTuple):
     `carrier` has a row a site: what a carrier takes for it, infinite if none does, and emits. The
     flags say whether any time counts, and whether there are any carriers, releases and second
     windows. Under `backhauls` a trip delivers before it picks up.
+
+    Where vehicles have their `own_lengths`, and perhaps their `own_minutes`, `roads` has a square
+    table of ROAD records for each profile. `run_roads` then has a row a profile, and a record for
+    each call: the way to it inside its run.
     """
 
     call: NDArray[Any]
@@ -43,6 +49,10 @@ class Day(NamedTuple):
     releases: bool
     second_windows: bool
     backhauls: bool
+    own_lengths: bool
+    own_minutes: bool
+    roads: NDArray[Any]
+    run_roads: NDArray[Any]
 
 
 @subkernel
@@ -51,16 +61,40 @@ def has_day(day: Day | None) -> bool:
 
 
 @subkernel
-def minutes_as(clock: Clock, vehicle: Any, origin: int, target: int, distance: float) -> float:
-    """Return the minutes of a leg: at the vehicle's pace or, if it has none, by the table."""
+def length_as(day: Day, vehicle: Any, origin: int, target: int, distance: float) -> float:
+    """Return how far that vehicle drives on a leg whose entry in the matrix is `distance`."""
+    if day.own_lengths:
+        return float(day.roads[vehicle.profile, origin, target].length)
+    return abs(distance)
+
+
+@subkernel
+def length_within_run(day: Day, vehicle: Any, index: int) -> float:
+    """Return how far that vehicle drives to a call from the one before it in its run."""
+    if day.own_lengths:
+        return float(day.run_roads[vehicle.profile, index].length)
+    return float(abs(day.call[np.uint64(index)].leg))
+
+
+@subkernel
+def minutes_as(
+    day: Day, clock: Clock, vehicle: Any, origin: int, target: int, distance: float
+) -> float:
+    """Return the minutes of a leg: at the vehicle's pace or, if it has none, by its table."""
     if vehicle.pace:
-        return float(vehicle.pace * abs(distance))
+        return float(vehicle.pace * length_as(day, vehicle, origin, target, distance))
+    if day.own_minutes:
+        return float(day.roads[vehicle.profile, origin, target].minutes)
     return float(clock.durations[origin, target])
 
 
 @subkernel
-def minutes_within_run(vehicle: Any, call: Any) -> float:
-    return float(vehicle.pace * abs(call.leg) if vehicle.pace else call.minutes)
+def minutes_within_run(day: Day, vehicle: Any, index: int) -> float:
+    if vehicle.pace:
+        return float(vehicle.pace * length_within_run(day, vehicle, index))
+    if day.own_minutes:
+        return float(day.run_roads[vehicle.profile, index].minutes)
+    return float(day.call[np.uint64(index)].minutes)
 
 
 @subkernel

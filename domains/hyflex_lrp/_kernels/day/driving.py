@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from hyflex_lrp._kernels.day.calls import (
     Day,
     end_of_day,
+    length_as,
+    length_within_run,
     minutes_as,
     minutes_within_run,
     release_of_trip,
@@ -69,15 +71,19 @@ def _cargo(day: Day, stops: NDArray[Any], first: int, last: int, vehicle: Any) -
     reached = delivered = picked = ahead = bulk = 0.0
     home = stops[first].site
     for at in range(first + 1, last + 1):
-        site, leg = stops[np.uint64(at)].site, stops[np.uint64(at - 1)].leg
-        leg = leg if at < last or vehicle.returns else 0.0
+        here, site, leg = stops[np.uint64(at - 1)], stops[np.uint64(at)].site, 0.0
+        if at < last or vehicle.returns:
+            barred, leg = (
+                barred + (here.leg < 0),
+                length_as(day, vehicle, here.site, site, here.leg),
+            )
         for index in range(day.first[site], day.first[site + 1]):
             call = day.call[np.uint64(index)]
-            leg += call.leg
-            barred, reached = barred + (leg < 0), reached + abs(leg)
-            moment += picked * abs(leg) + call.demand * reached
+            leg += length_within_run(day, vehicle, index)
+            barred, reached = barred + (call.leg < 0), reached + leg
+            moment += picked * leg + call.demand * reached
             if day.backhauls and site != home:
-                begins = stops[np.uint64(at - 1)].site == home and index == day.first[site]
+                begins = here.site == home and index == day.first[site]
                 barred += begins if call.pickup else picked > 0
             delivered, picked, leg = delivered + call.demand, picked + call.pickup, 0.0
             ahead, bulk, count = max(ahead, picked - delivered), bulk + call.volume, count + 1
@@ -108,11 +114,11 @@ def _timetable(
     write_way(ways[0], way)
     for at in range(first + 1, last + 1):
         here, site = stops[np.uint64(at - 1)], stops[np.uint64(at)].site
-        driving = minutes_as(clock, vehicle, here.site, site, here.leg)
+        driving = minutes_as(day, clock, vehicle, here.site, site, here.leg)
         for index in range(day.first[site], day.first[site + 1]):
             call = day.call[np.uint64(index)]
             ready, due, stay = call.ready, call.due, call.service
-            driving += minutes_within_run(vehicle, call)
+            driving += minutes_within_run(day, vehicle, index)
             if at == last:
                 ready, due, driving = 0.0, end_of_day(vehicle, call), driving * vehicle.returns
             elif site == stops[first].site:

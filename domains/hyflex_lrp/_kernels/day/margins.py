@@ -85,12 +85,13 @@ def measure_times(
             elapsed, leave_by = 0.0, np.inf
         for index in range(day.first[here.site], day.first[here.site + (here.site != home)]):
             call = day.call[np.uint64(index)]
-            minutes = minutes_within_run(vehicle, call)
+            minutes = minutes_within_run(day, vehicle, index)
             leave_by = min(leave_by, max(call.last_due, free + minutes) - elapsed - minutes)
             free, driving = max(free + minutes, call.ready) + call.service, driving + minutes
             elapsed, work = elapsed + minutes + call.service, work + minutes + call.service
         margin.free, margin.elapsed, margin.leave_by = free, elapsed, leave_by
-        minutes = minutes_as(clock, vehicle, here.site, stops[np.uint64(at + 1)].site, here.leg)
+        there = stops[np.uint64(at + 1)].site
+        minutes = minutes_as(day, clock, vehicle, here.site, there, here.leg)
         minutes *= at + 1 < last or vehicle.returns > 0
         free, elapsed, driving = free + minutes, elapsed + minutes, driving + minutes
         # Until the way back sets it, this holds the arrival.
@@ -103,6 +104,7 @@ def measure_times(
         latest -= vehicle.reload * (site == home)
         for index in range(day.first[site + 1] - 1, day.first[site] - 1, -1):
             call = day.call[np.uint64(index)]
-            latest = min(latest - call.service, call.last_due) - minutes_within_run(vehicle, call)
+            latest = min(latest - call.service, call.last_due)
+            latest -= minutes_within_run(day, vehicle, index)
         free = margin.latest
         margin.latest = latest = max(latest, free)

@@ -33,12 +33,29 @@ def detour(
         np.uint64(customer),
     )
     home, ends = routes.stop[np.uint64(last)].site, at + 1 == last and not vehicle.returns
+    day: Any = problem.day
+    if day.own_lengths:
+        return _own_detour(day, vehicle, here.site, customer, there, home, reload, ends)
     inward, onward = abs(problem.arriving[row, here.site]), abs(problem.distance[row, there])
     if reload == RELOAD_BEFORE:
         inward = abs(problem.arriving[home, here.site]) + abs(problem.arriving[row, home])
     elif reload == RELOAD_AFTER:
         onward = abs(problem.distance[row, home]) + abs(problem.distance[home, there])
     return float(inward if ends else inward + onward - abs(here.leg))
+
+
+@subkernel
+def _own_detour(
+    day: Day, vehicle: Any, here: int, customer: int, there: int, home: int, reload: int, ends: bool
+) -> float:
+    """The same on the vehicle's own roads."""
+    roads, kind = day.roads, vehicle.profile
+    inward, onward = roads[kind, here, customer].length, roads[kind, customer, there].length
+    if reload == RELOAD_BEFORE:
+        inward = roads[kind, here, home].length + roads[kind, home, customer].length
+    elif reload == RELOAD_AFTER:
+        onward = roads[kind, customer, home].length + roads[kind, home, there].length
+    return float(inward if ends else inward + onward - roads[kind, here, there].length)
 
 
 @subkernel
@@ -176,4 +193,5 @@ def _delays(
 @subkernel
 def _minutes(problem: Problem, vehicle: Any, origin: int, target: int, distance: float) -> float:
     clock: Any = problem.clock
-    return minutes_as(clock, vehicle, origin, target, distance)
+    day: Any = problem.day
+    return minutes_as(day, clock, vehicle, origin, target, distance)

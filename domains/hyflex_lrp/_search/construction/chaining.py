@@ -34,7 +34,7 @@ def chained_trips(goal: Goal, lone: Plan, shape: float) -> Plan:
     assert day
     if day.backhauls:
         lone = routes_where(lone, day.call["pickup"][lone.stops] == 0)
-    hours = goal.limits.vehicles[["pace", "ready", "due", "break_after", "break_"]]
+    hours = goal.limits.vehicles[["profile", "pace", "ready", "due", "break_after", "break_"]]
     _, examples, groups = np.unique(hours[lone.vehicles], return_index=True, return_inverse=True)
     trips = [
         route_by_savings(
@@ -59,7 +59,8 @@ def _for_single_trips(goal: Goal, day: Day, vehicle: Any) -> Goal:
     site["visit"]["load"] = np.maximum(call["demand"], call["pickup"])
     if clock := network.clock:
         pace, slowed = vehicle["pace"], 1 + vehicle["break_"] / vehicle["break_after"]
-        durations = np.zeros((0, 0)) if pace else slowed * clock.durations
+        table = day.roads["minutes"][vehicle["profile"]] if day.own_minutes else clock.durations
+        durations = np.zeros((0, 0)) if pace else slowed * table
         clock = clock._replace(pace=slowed * pace, durations=durations, soft=False)
         way = (pace or network.pace) * network.usual_haul
         opens = np.maximum(call["release"], vehicle["ready"]) + way
@@ -69,8 +70,12 @@ def _for_single_trips(goal: Goal, day: Day, vehicle: Any) -> Goal:
         times["earliest"][homes] = np.maximum(call["ready"][homes], vehicle["ready"])
         times["latest"][homes] = np.minimum(call["due"][homes], vehicle["due"])
         times["latest"] = np.maximum(times["latest"], times["earliest"])
-    sites = network.punctual.sites._replace(site=site)
-    network.graph = network.punctual = network.graph._replace(sites=sites, clock=clock, day=None)
+    sites, roads = network.punctual.sites._replace(site=site), network.graph.roads
+    if day.own_lengths:
+        lengths = np.copysign(day.roads["length"][vehicle["profile"]], roads.matrix)
+        roads = roads._replace(matrix=lengths, detour=1.0)
+    graph = network.graph._replace(sites=sites, roads=roads, clock=clock, day=None)
+    network.graph = network.punctual = graph
     return attrs.evolve(goal, network=network, limits=goal.limits._replace(vehicles=vehicles))
 
 

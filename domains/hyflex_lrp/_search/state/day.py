@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hyflex_lrp._kernels.day.calls import CALL, Day
+from hyflex_lrp._kernels.day.calls import CALL, ROAD, Day
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.numbers import Floats, Ints
 
 
-def day_of(instance: Instance, sites: Ints, timed: bool) -> Day:
+def day_of(instance: Instance, sites: Ints, timed: bool, detour: float) -> Day:
     """Return the day of the whole instance, whose sites are in that order."""
     customers, call = len(instance.customers), np.zeros(len(sites), CALL)
     order, call["ready_2"] = sites[:customers], np.inf
@@ -18,6 +18,12 @@ def day_of(instance: Instance, sites: Ints, timed: bool) -> Day:
         call[name][:customers] = getattr(instance, name)[order]
     for name in ("service", "ready", "due", "last_due"):
         call[name] = getattr(instance, name)[sites]
+    own = list(instance.own_roads.values())
+    roads = np.zeros((len(own), len(sites), len(sites)), ROAD)
+    for table, (matrix, durations) in zip(roads, own, strict=True):
+        table["length"] = matrix[np.ix_(sites, sites)]
+        table["length"] *= detour
+        table["minutes"] = 0.0 if durations is None else durations[np.ix_(sites, sites)]
     return Day(
         call=call,
         first=np.arange(len(sites) + 1),
@@ -27,6 +33,10 @@ def day_of(instance: Instance, sites: Ints, timed: bool) -> Day:
         releases=bool(instance.release.any()),
         second_windows=bool(np.isfinite(instance.ready_2).any()),
         backhauls=instance.backhauls,
+        own_lengths=bool(own),
+        own_minutes=any(each.durations is not None for each in own),
+        roads=roads,
+        run_roads=np.zeros((len(own), len(sites)), ROAD),
     )
 
 
@@ -38,4 +48,10 @@ def day_of_runs(day: Day, stops: Ints, sizes: Ints, legs: Floats, minutes: Float
     call["leg"][first[:-1]] = call["minutes"][first[:-1]] = 0.0
     entries = stops[first[:-1]]
     carrier = day.carrier[entries[entries < len(day.carrier)]]
-    return day._replace(call=call, first=first, carrier=carrier)
+    day = day._replace(call=call, first=first, carrier=carrier)
+    if not day.own_lengths:
+        return day
+    within = np.ascontiguousarray(day.roads[:, np.roll(stops, 1), stops])
+    within[:, first[:-1]] = 0
+    between = np.array([each[np.ix_(stops[first[1:] - 1], entries)] for each in day.roads])
+    return day._replace(roads=between, run_roads=within)

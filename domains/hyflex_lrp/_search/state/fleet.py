@@ -81,6 +81,10 @@ def _records(instance: Instance, model: Model) -> Any:
     vehicles["longest_day"] = figures_of(model, "max_duration")
     vehicles["counts_hours"] = figures_of(model, "counts_hours")
     vehicles["pace"] = [each.speed and 60 / each.speed for each in model.vehicles]
+    profiles: list[Any] = list(instance.own_roads)
+    vehicles["profile"] = [
+        profiles.index(each.profile) if profiles else 0 for each in model.vehicles
+    ]
     for name in ("capacity", "volume"):
         vehicles[f"trip_{name}"] = vehicles[name]
         vehicles[name] *= vehicles["trips"]

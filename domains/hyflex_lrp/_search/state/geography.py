@@ -23,6 +23,8 @@ _LANDMARKS = 3
 # A tree cannot split customers at one place, and would give them all the same neighbours. So they
 # are set apart by up to this share of the network's extent.
 _APART = 1e-7
+# A table's neighbours are ranked in blocks of so many legs, which bounds the memory that it takes.
+_BLOCK = 6_500_000
 
 
 class Geography:
@@ -60,7 +62,8 @@ class Geography:
             self.legs(everyone[:, None], self.neighbours[:, 1 : 1 + NEAR]),
             self.legs(depots, sample[None]),
         )
-        self.span = 2 * self._longest_leg() or 1.0
+        own = (detour * float(each.matrix.max()) for each in instance.own_roads.values())
+        self.span = 2 * max(own, default=self._longest_leg()) or 1.0
 
     def reordered(self, table: Floats) -> Floats:
         """Return a square table of the instance's, in the new order."""
@@ -98,15 +101,21 @@ class Geography:
         """Return the positions of each customer's nearest ones, those of its own group first."""
         count = min(count, len(customers))
         if self._tree is None:
-            among = self._lengths[np.ix_(customers, customers)]
-            apart = among.max() * (groups[:, None] != groups)
-            return ranked(np.minimum(among, among.T) + apart)[:, :count].copy()
+            blocks = np.array_split(np.arange(len(customers)), 1 + len(customers) ** 2 // _BLOCK)
+            return np.vstack([self._nearest_rows(customers, groups, at, count) for at in blocks])
         points = self.roads.places[customers]
         extent = np.ptp(points, axis=0).sum() or 1.0
         points = np.column_stack(
             [points, extent * groups, _APART * extent * spread(0, len(points))]
         )
         return np.asarray(KDTree(points).query(points, count)[1]).reshape(len(points), count)
+
+    def _nearest_rows(self, customers: Ints, groups: Ints, rows: Ints, count: int) -> Ints:
+        """Return those rows of `neighbours_among`, by the table of distances."""
+        out = self._lengths[np.ix_(customers[rows], customers)]
+        back = self._lengths[np.ix_(customers, customers[rows])].T
+        apart = out.max() * (groups[rows, None] != groups)
+        return ranked(np.minimum(out, back) + apart)[:, :count].copy()
 
     def _longest_leg(self) -> float:
         """Return an upper bound. Between coordinates, any leg is at most two from one site."""

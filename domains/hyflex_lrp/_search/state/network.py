@@ -164,7 +164,8 @@ class Network(Geography):
         if instance.barred is not None:
             roads = roads._replace(matrix=self._marked(roads.matrix, instance.barred))
         # A day's kernels are compiled once, with a clock.
-        day = day_of(instance, self.sites, self.clock is not None) if model.day else None
+        timed = self.clock is not None
+        day = day_of(instance, self.sites, timed, model.detour) if model.day else None
         clock = any_clock if day else self.clock
         self.punctual = self.graph = Graph(self.customers, Sites(site, refused), roads, clock, day)
         if self.soft and self.clock:

@@ -1,0 +1,60 @@
+"""Which roads a vehicle may use, and what an instance knows of real ones."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from hyflex_lrp._model.numbers import Floats
+
+CAR, TRUCK, BICYCLE = KINDS = ("car", "truck", "bicycle")
+SIZES = {"weight": "t", "height": "m", "width": "m", "length": "m"}
+# The search holds each table of distances and each of durations whole. With this many legs in all
+# tables of distances, a run takes under 4 GB.
+MAX_LEGS = 10_500**2
+
+Place = tuple[float, float]
+"""A longitude and a latitude."""
+
+
+class Profile(NamedTuple):
+    """A kind of vehicle, with its laden weight in tonnes and its size in metres. 0 is no figure."""
+
+    kind: str = CAR
+    weight: float = 0.0
+    height: float = 0.0
+    width: float = 0.0
+    length: float = 0.0
+
+    def __str__(self) -> str:
+        sizes = zip(self[1:], ("t", "m high", "m wide", "m long"), strict=True)
+        return ", ".join([self.kind, *(f"{size:g} {unit}" for size, unit in sizes if size)])
+
+
+class RoadTables(NamedTuple):
+    """One profile's distances, and its travel minutes unless all vehicles share theirs."""
+
+    matrix: Floats
+    durations: Floats | None
+
+
+class RoadMap(Protocol):
+    """A map extract. It goes by places, so it also serves any instance that is cut from another.
+
+    A vehicle with no profile of its own has the `usual` one.
+    """
+
+    @property
+    def usual(self) -> Profile: ...
+
+    def tables(self, profile: Profile, places: Floats) -> RoadTables:
+        """Return the kilometres and minutes between the places, infinite where no road leads."""
+
+    def shapes(self, profile: Profile, legs: Sequence[tuple[Place, Place]]) -> list[Floats]:
+        """Return for each leg the places along its road. It has none if no road leads there."""
+
+    def main_roads(self, places: Floats) -> list[list[Floats]]:
+        """Return the roads around those places as lines, in classes from the largest down."""
+
+
+def most_sites(profiles: int) -> int:
+    """Return the limit on sites. Several profiles need one more table, of their shortest legs."""
+    return int((MAX_LEGS / (profiles + (profiles > 1))) ** 0.5)
