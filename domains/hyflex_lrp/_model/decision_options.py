@@ -1,5 +1,7 @@
 """The options of the domains that choose depots, for a decision that is to last."""
 
+from typing import Literal
+
 import attrs
 
 from hyflex_lrp._model.instance import MAX_NUMBER
@@ -19,6 +21,11 @@ class DecisionOptions:
     )
     same_depot: bool = option(
         False, "With orders: serve each customer from one depot on all dates", only_if_set=True
+    )
+    date_order: Literal["dmy", "mdy", "ymd"] | None = option(
+        None,
+        "With orders: the order of day, month and year in 3/1/26, if in doubt",
+        only_if_set=True,
     )
     runners_up: int = option(
         3,

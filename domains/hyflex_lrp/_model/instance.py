@@ -16,6 +16,8 @@ MAX_CUSTOMERS = 100_000
 MAX_DEPOTS = 2_000
 MAX_TYPES = 500
 MAX_NUMBER = 1e15
+# Five days a week, less public holidays.
+DAYS_A_YEAR = 250
 # Up to here, the noise in a sum of minutes is far below TIME_TOLERANCE.
 MAX_MINUTES = 1e7
 
@@ -96,6 +98,7 @@ class Instance:
     depot_rows: the ids of the rows among the customers that stood for a depot, and were left out.
     parts: for each order that was cut into loads, the ids of the customers that stand for it.
     orders: the history, if there is one. The customers' own amounts are then their daily means.
+    days_a_year: with orders, how many delivery days a year has.
     """
 
     source: str
@@ -149,6 +152,7 @@ class Instance:
     parts: Mapping[str, tuple[str, ...]] = attrs.field(factory=dict, repr=False)
     assumptions: tuple[Assumption, ...] = ()
     orders: Orders | None = attrs.field(default=None, repr=False)
+    days_a_year: float = DAYS_A_YEAR
 
     @property
     def pinned_depots(self) -> Ints:

@@ -135,7 +135,7 @@ class NetworkOptions:
     )
     days_a_year: float | None = option(
         None,
-        "Delivery days in a year, for headings like (EUR/year); by default 250",
+        "Delivery days in a year, for orders and for headings like (EUR/year); by default 250",
         at_least=1,
         at_most=366,
         only_if_set=True,

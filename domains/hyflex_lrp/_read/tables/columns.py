@@ -112,6 +112,46 @@ CUSTOMERS = {
 FLEET_CUSTOMERS = CUSTOMERS | {
     "demand": CUSTOMERS["demand"]._replace(spellings=_DEMAND.format("|"))
 }
+# The day of the delivery counts before that on which it was ordered or billed.
+DATE = Role(
+    "deliverydate deliveryday lieferdatum liefertag fechadeentrega fechaentrega datedelivraison"
+    " datelivraison datadiconsegna dataconsegna leverdatum leveringsdatum afleverdatum"
+    " | date datum fecha data | actualdeliverydate deliveredon delivered routedate tourdatum"
+    " | planneddeliverydate requesteddeliverydate liefertermin lfdat"
+    " | shipdate shippingdate shipmentdate shippeddate dispatchdate versanddatum fechadeenvío"
+    " datedexpédition dataspedizione verzenddatum | duedate requesteddate requireddate"
+    " | day tag día jour giorno dag"
+    " | orderdate auftragsdatum bestelldatum fechadepedido fechapedido datedecommande datecommande"
+    " dataordine orderdatum besteldatum | invoicedate documentdate postingdate belegdatum"
+    " rechnungsdatum timestamp datetime"
+)
+_ORDERED = _DEMAND.replace(
+    "| quantity",
+    "| deliveredquantity deliveredqty deliveryquantity deliveryqty shippedqty qtyshipped"
+    " liefermenge orderquantity orderqty orderedqty qtyordered bestellmenge auftragsmenge quantity",
+) + (
+    " grossweight totalweight bruttogewicht cantidad quantité quantità aantal hoeveelheid peso"
+    " poids | netweight nettogewicht pallets paletten"
+)
+ORDERS = {
+    "date": DATE,
+    # Where the goods go counts before who pays, and a number before a name.
+    "customer": Role(
+        "shipto shiptoid shiptocode shiptoparty warenempfänger"
+        " | customerid custid clientid customerno custno customernumber customercode clientcode"
+        " kundennummer kundennr kdnr idcliente códigocliente codicecliente codeclient numéroclient"
+        " klantnummer klantnr | customer client kunde cliente klant | store storeid shop filiale"
+        " account accountno debitor kunnr | customername | id"
+    ),
+    "demand": Role(_ORDERED.format(""), Dimension(LOAD, each=_A_STOP)),
+    "volume": Role("volume | volumen", Dimension(VOLUME, each=_A_STOP)),
+    "pickup": CUSTOMERS["pickup"]._replace(dimension=Dimension(LOAD, each=_A_STOP)),
+    "window": _PAIRS["window"],
+    "ready": WINDOWS["ready"],
+    "due": WINDOWS["due"]._replace(spellings=WINDOWS["due"].spellings.replace(" duedate ", " ")),
+    **{name: CUSTOMERS[name] for name in ("service", "release")},
+}
+FLEET_ORDERS = ORDERS | {"demand": ORDERS["demand"]._replace(spellings=_ORDERED.format("|"))}
 DEPOTS = {
     "id": Role(
         "id | depotid warehouseid siteid facilityid depotno | code key no nr number"
@@ -246,6 +286,7 @@ TABLES: dict[str, Names] = {
     "customers": CUSTOMERS,
     "depots": DEPOTS,
     "vehicles": VEHICLES,
+    "orders": ORDERS,
     "routes": ROUTES,
     "distances": DISTANCES,
     "durations": DURATIONS,

@@ -6,7 +6,7 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from hyflex_lrp._model.instance import MAX_NUMBER, Assumption
+from hyflex_lrp._model.instance import DAYS_A_YEAR, MAX_NUMBER, Assumption
 from hyflex_lrp._model.numbers import Floats
 from hyflex_lrp._read.tables.assumed import Assumed
 from hyflex_lrp._read.tables.table import Table
@@ -29,8 +29,6 @@ from hyflex_lrp._read.tables.units import (
 )
 from hyflex_py import InputError
 
-# Five days a week, less public holidays.
-DAYS_A_YEAR = 250
 _DAY = TERMS["day"]
 _PERIODS = {TERMS[word].size: word for word in ("week", "fortnight", "month", "quarter", "year")}
 _KINDS = {"length": "a length", "time": "a time", "money": "money", "angle": "an angle"}

@@ -69,6 +69,10 @@ _SAMPLED = 1_000
 DATES_DOUBT = (
     "is not used: it has several dates, and all rows are taken as one round of deliveries."
 )
+TO_ORDERS = (
+    "To plan each date, give each customer one row here, and put the lines in a table orders, with "
+    "the columns date, customer and demand."
+)
 
 
 def several_dates(table: Table, at: int) -> bool:
@@ -95,7 +99,7 @@ def doubt_about(table: Table, at: int) -> str:
     if "service" in table.names and at == table.column("service"):
         return ""
     if several_dates(table, at):
-        return DATES_DOUBT
+        return DATES_DOUBT + f" {TO_ORDERS}" * (table.chosen.table == "customers")
     if at in table.aside:
         return table.aside[at]
     if spelling := _near_miss(table, at):

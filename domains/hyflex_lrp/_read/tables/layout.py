@@ -41,7 +41,7 @@ def find_table(sheet: Sheet, names: Names, decimal: str | None, chosen: Chosen) 
         raise _without_header(sheet, names, chosen)
     at, height, header = headers[scores.index(max(scores))]
     end = len(rows)
-    while end > at + height + 1 and _is_note(rows[end - 1][1]):
+    while end > at + height + 1 and is_note(rows[end - 1][1]):
         end -= 1
     body = [(rows[at][0], header), *rows[at + height : end]]
     table = Table(attrs.evolve(sheet, rows=body), 0, names, decimal, chosen)
@@ -97,7 +97,15 @@ def _joined(names: Names, upper: list[Any], lower: list[Any]) -> list[Any] | Non
     return header if units or better or both or qualified else None
 
 
-def _is_note(row: list[Any]) -> bool:
+def is_total(cell: Any) -> bool:
+    """Return whether the cell heads a sum, like `Total` or `2026-03-01 Total`, and is no name."""
+    if not isinstance(cell, str) or len(cell) > 40:
+        return False
+    words = " ".join(re.findall(r"[^\W\d_]+", cell))
+    return bool(((found := _TOTAL.fullmatch(words)) and not found[1]) or words == "Ergebnis")
+
+
+def is_note(row: list[Any]) -> bool:
     filled = [cell for cell in row if cell != ""]
     if not isinstance(filled[0], str):
         return False

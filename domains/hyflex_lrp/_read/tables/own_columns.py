@@ -59,6 +59,7 @@ _CONTENTS: dict[str, dict[str, _Content]] = {
         "returns": (lambda cell: truth_of(cell) is not None, "yes or no"),
     },
 }
+_CONTENTS["orders"] = {"pickup": _NUMBER}
 # Under another of our own names, a cell with a digit is a slip, to be refused with its place.
 _EVERYDAY_WORDS = ("pickup", "release", "shift", "returns")
 

@@ -39,7 +39,7 @@ _SAMPLED = 300
 def split_pairs(table: Table, like: Table | None = None, *, search: bool = False) -> None:
     """`like` is a table of sites nearby. With `search`, any heading may hold both coordinates."""
     if "shift" in table.names:
-        _split_windows(table, "shift", [_FIRST])
+        split_windows(table, "shift", [_FIRST])
     if "lat" not in table.names:
         return
     axes = [axis for axis in ("lat", "lon", "x", "y") if table.column(axis) is not None]
@@ -60,9 +60,9 @@ def split_pairs(table: Table, like: Table | None = None, *, search: bool = False
         if (column := table.column(axis)) is not None:
             _read_angles(table, axis, column)
     if "window_2" in table.names:
-        _split_windows(table, "window_2", [_SECOND])
+        split_windows(table, "window_2", [_SECOND])
     has_room = "window_2" in table.names and all(table.column(name) is None for name in _SECOND)
-    _split_windows(table, "window", [_FIRST, _SECOND][: 1 + has_room])
+    split_windows(table, "window", [_FIRST, _SECOND][: 1 + has_room])
 
 
 def _holds_pairs(table: Table, column: int) -> bool:
@@ -174,7 +174,7 @@ def windows_in(cell: Any) -> list[list[str]]:
     return [ends[at : at + 2] for at in range(0, len(ends), 2)]
 
 
-def _split_windows(table: Table, name: str, roles: list[tuple[str, str]]) -> None:
+def split_windows(table: Table, name: str, roles: list[tuple[str, str]]) -> None:
     """Give each window in the cells its pair of `roles`, unless the table has the first."""
     column = table.column(name)
     if column is None or any(table.column(role) is not None for role in roles[0]):

@@ -181,10 +181,15 @@ def _cost_of_routes(instance: Instance, vehicle: Vehicle, way: float) -> float:
     """Return a rough figure, where a customer is that `way` from a depot."""
     rate = vehicle.distance_cost + vehicle.fuel_price * vehicle.fuel_full
     rate += vehicle.hour_cost / (vehicle.speed or np.inf)
-    trips = max(instance.demand.sum(), instance.pickup.sum(), vehicle.capacity) / vehicle.capacity
+    load = max(instance.demand.sum(), instance.pickup.sum())
+    stops = float(len(instance.customers))
+    if orders := instance.orders:
+        load = max(orders.totals(name).max() for name in ("demand", "pickup"))
+        stops = np.diff(orders.starts).max()
+    trips = max(load, vehicle.capacity) / vehicle.capacity
     # The trips out and back, and a tour through as many sites in such an area.
-    length = way * (2 * trips + 2 * len(instance.customers) ** 0.5)
-    return float(trips * vehicle.vehicle_cost + rate * length)
+    length = way * (2 * trips + 2 * stops**0.5)
+    return float(trips * (vehicle.vehicle_cost + vehicle.lease_cost) + rate * length)
 
 
 def _rent(instance: Instance, model: Model) -> Iterator[str]:

@@ -42,6 +42,7 @@ from hyflex_lrp._read.tables.depots import DEPOT_FIGURES, read_depot_figures
 from hyflex_lrp._read.tables.headings import Names, recognised
 from hyflex_lrp._read.tables.layout import find_table
 from hyflex_lrp._read.tables.no_limits import settle_limits
+from hyflex_lrp._read.tables.order_lines import open_orders, or_orders, order_lines
 from hyflex_lrp._read.tables.orders import ORDER_FIGURES, fill_in_demand, with_orders
 from hyflex_lrp._read.tables.own_columns import set_own_columns_aside
 from hyflex_lrp._read.tables.pairs import split_pairs
@@ -74,11 +75,16 @@ class _Reader:
         self._label = str(source) if isinstance(source, Path) else "the network"
         self._choices, self._assumed = Choices(options.columns, TABLES), Assumed()
         self._converter = Converter(options.days_a_year, self._assumed)
-        self._sources = find_tables(source, self._label, options.encoding)
+        opener = partial(open_orders, self._choices, options)
+        self._sources = find_tables(source, self._label, options.encoding, opener)
         given = self._sources.openers
         self._needs_places = not self._sources.router and "distances" not in given
         names = FLEET_CUSTOMERS if "vehicles" in given else CUSTOMERS
         self._customers = self._open("customers", names, MAX_CUSTOMERS)
+        self._lines = order_lines(self._sources, self._customers, options, self._assumed)
+        if self._lines and self._sources.orders:
+            self._choices.note(self._sources.orders.head.settled)
+            self._lines.mark_who_orders(self._customers, self._ids(self._customers))
         fill_in_demand(self._customers, self._assumed)
         if "depots" in given:
             self._depots = self._open("depots", DEPOTS, MAX_DEPOTS, self._customers)
@@ -132,14 +138,19 @@ class _Reader:
                 f"{self._label}: say what a vehicle carries, with --set vehicle_capacity=NUMBER."
             )
         self._choices.check_all_found(self._label)
-        self._converter.check_days_used(self._label)
+        if self._lines:
+            instance = self._lines.added_to(instance, self._converter, timed=self._timed(instance))
+        else:
+            self._converter.check_days_used(self._label)
         units = instance.units._replace(
             money=self._converter.currency, kilometres=self._converter.kilometres
         )
-        _say(instance, options, units.load, units.length)
+        _say(instance, options, self._lines.summary(instance) if self._lines else "")
         for table in (each for each in tables.values() if each is not None):
             account_for(table)
             warn_of_units_in_titles(table)
+        if self._lines:
+            self._lines.account()
         return attrs.evolve(
             instance,
             units=units,
@@ -151,7 +162,8 @@ class _Reader:
     def _ids(self, table: Table) -> tuple[str, ...]:
         if table.column("id") is None and isinstance(self._source, Mapping):
             return positions(len(table))
-        return table.ids(table.need("id"))
+        with or_orders(table):
+            return table.ids(table.need("id"))
 
     def _sites(self) -> tuple[Instance, Ints]:
         """The customers and the depots; and the site that each row of their tables stands for."""
@@ -165,8 +177,11 @@ class _Reader:
         listed = np.arange(len(row_ids) + len(depot_ids)) - len(dropped)
         listed[kept] = np.arange(len(kept))
         listed[list(dropped)] = [len(kept) + depot for depot in dropped.values()]
-        converter.lead(customers, "demand")
-        demand = converter.numbers(customers, "demand")
+        if self._lines:
+            demand = self._lines.read_demand([row_ids[index] for index in kept], converter)
+        else:
+            converter.lead(customers, "demand")
+            demand = converter.numbers(customers, "demand")
         figures = read_depot_figures(depots, converter, self._assumed)
         geographic, points = read_points(customers, depots, converter, required=self._needs_places)
         plane = "km" if geographic else customers.unit("x") if len(points) else ""
@@ -220,7 +235,7 @@ class _Reader:
         customers, vehicles = self._customers, self._vehicles
         service = np.zeros(len(instance.customers) + len(instance.depots))
         # Without travel times, a column called service may well mean something else.
-        if instance.durations is not None or self._options.speed or any(self._own_speeds()):
+        if self._timed(instance):
             service[: len(customers)] = read_stays(customers, "service")
             for kind, table in (("customers", customers), ("depots", self._depots)):
                 if find_likely_windows(table, self._assumed):
@@ -232,6 +247,11 @@ class _Reader:
         times = read_windows(customers, self._depots, vehicles, self._assumed)._asdict()
         shifts = times.pop("shifts")
         return attrs.evolve(instance, service=service, **times), shifts
+
+    def _timed(self, instance: Instance) -> bool:
+        return bool(
+            instance.durations is not None or self._options.speed or any(self._own_speeds())
+        )
 
     def _own_speeds(self) -> list[bool]:
         """Return which of the vehicles have one."""
@@ -249,6 +269,8 @@ class _Reader:
             return True
         if any(customers.column(name) is not None for name in ("release", "ready_2", "due_2")):
             return True
+        if self._lines and self._lines.has_times:
+            return True
         by_option = any(getattr(self._options, name) for name in hours)
         return by_option or has_windows(customers) or has_windows(self._depots)
 
@@ -257,35 +279,44 @@ class _Reader:
     ) -> Instance:
         customers, converter, volume = self._customers, self._converter, instance.volume
         listing = list_vehicles(vehicles, self._assumed, named=isinstance(self._source, Path))
-        if vehicles.column("volume") is not None and customers.column("volume") is not None:
+        ordered = self._lines if self._lines and self._lines.has_volume else None
+        if vehicles.column("volume") is not None and ordered:
+            ordered.lead_volume(converter)
+        elif vehicles.column("volume") is not None and customers.column("volume") is not None:
             converter.lead(customers, "volume")
         fleet = read_fleet(vehicles, listing, instance.depots, converter, shifts)
         if isinstance(self._options, GreenOptions):
             warn_of_figures_for_a_litre(vehicles, fleet)
         if any("volume" in row.figures for row in fleet):
-            if customers.column("volume") is None:
+            if customers.column("volume") is not None:
+                volume = converter.numbers(customers, "volume", 0.0)
+            elif not ordered:
                 logging.getLogger("hyflex_py").warning(
                     f"{customers.place}: no column volume, so the vehicles' volume limits nothing."
                 )
-            else:
-                volume = converter.numbers(customers, "volume", 0.0)
         allowed = read_allowed(customers, fleet)
         return attrs.evolve(instance, fleet=fleet, volume=volume, allowed=allowed)
 
 
-def _say(instance: Instance, options: NetworkOptions, load: str, length: str) -> None:
+def _say(instance: Instance, options: NetworkOptions, history: str) -> None:
+    load, length = instance.units.load, instance.units.length
+    daily = " on the mean date" * bool(history)
     kinds = {"given": "the given road distances", "great-circle": "great-circle distances"}
-    total = f"{math.fsum(instance.demand):.12g} {load}".strip()
+
+    def total(amounts: Floats) -> str:
+        return f"{round(math.fsum(amounts), 3 if history else 99):.12g} {load}".strip()
+
     text = (
-        f"read {counted(len(instance.customers), 'customer')} with a total demand of {total}, and "
+        f"read {counted(len(instance.customers), 'customer')} with a total demand of "
+        f"{total(instance.demand)}{daily}, and "
         f"{counted(len(instance.depots), 'depot')} ({len(instance.kept_open)} kept open, "
-        f"{len(instance.closed)} closed). "
+        f"{len(instance.closed)} closed).{history} "
         f"Using {kinds.get(instance.metric, 'straight-line distances')}"
         f"{f' × {options.detour:g}' if options.detour != 1 else ''}, "
         f"in {length or 'the unit of the tables'}."
     )
     if instance.pickup.any():
-        text += f" The pick-ups total {f'{math.fsum(instance.pickup):.12g} {load}'.strip()}."
+        text += f" The pick-ups total {total(instance.pickup)}{daily}."
     if priced := int(instance.optional.sum()):
         text += f" A carrier may serve {counted(priced, 'customer')}."
     if barred := count_barred(instance):
@@ -301,11 +332,18 @@ def _say(instance: Instance, options: NetworkOptions, load: str, length: str) ->
 def _times_read(instance: Instance, options: NetworkOptions) -> str:
     limited = (instance.ready > 0) | np.isfinite(instance.due)
     text = f"There is a time window at {counted(int(limited.sum()), 'site')}"
-    ends = np.concatenate([instance.ready[instance.ready > 0], instance.due[instance.due < np.inf]])
+    ready, due = instance.on_any_date("ready"), instance.on_any_date("due")
+    if instance.orders and (ordered := (ready > 0) | np.isfinite(due))[len(limited) :].any():
+        text += f" and in {counted(int(ordered[len(limited) :].sum()), 'order')}"
+    ends = np.concatenate([ready[ready > 0], due[due < np.inf]])
     if len(ends):
         show = as_clock if instance.clock_times else "minute {:g}".format
         text += f", with times from {show(ends.min())} to {show(ends.max())}"
-    text += f". Service takes {instance.service.sum():g} minutes in all"
+    if orders := instance.orders:
+        stays = orders.figures.get("service", instance.service[orders.customers])
+        text += f". Service takes {stays.sum() / len(orders.dates):g} minutes on the mean date"
+    else:
+        text += f". Service takes {instance.service.sum():g} minutes in all"
     if instance.durations is None:
         speeds = {row.figures.get("speed", options.speed) for row in instance.fleet}
         known = sorted(filter(None, speeds or {options.speed}))

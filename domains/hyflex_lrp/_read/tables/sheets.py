@@ -18,7 +18,7 @@ from hyflex_py import InputError, read_text
 MAX_BYTES = 100_000_000
 MAX_CELLS = 7_000_000
 HEADER_WITHIN = 30
-_END = "end of the file"
+END = "end of the file"
 _DECLARED = re.compile(r'"?sep=(.)"?\n')
 _BLOCK = 1 << 18
 
@@ -117,7 +117,7 @@ class Delimited:
                 "delete empty ones."
             ) from None
         # A quote that is never closed would swallow the remaining rows, and this last one too.
-        reader = _parse(chain(lines_of(self.text), [_END]), self.delimiter)
+        reader = parse_lines(chain(lines_of(self.text), [END]), self.delimiter)
         starts = [1]
 
         def numbered() -> Iterator[Row]:
@@ -127,7 +127,7 @@ class Delimited:
 
         with suppress(csv.Error):
             rows = filled_rows(self.place, numbered(), max_rows)
-            if rows[-1][1] == [_END]:
+            if rows[-1][1] == [END]:
                 declared = bool(_DECLARED.match(self.text))
                 return Sheet(self.place, rows[declared:-1], self.delimiter, self.guessed)
             starts.pop()
@@ -147,27 +147,35 @@ def lines_of(text: str) -> Iterator[str]:
     return chain.from_iterable(map(io.StringIO, _blocks(text)))
 
 
-def _parse(lines: Iterable[str], delimiter: str) -> Any:
+def parse_lines(lines: Iterable[str], delimiter: str) -> Any:
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != "\t")
 
 
 def open_csv(path: Path, encoding: str | None, header_score: HeaderScore) -> Delimited:
-    """The delimiter is the one under which some early row looks most like the header."""
-    guessed = False
+    text, guessed = text_of(path, encoding)
+    return Delimited(str(path), text, delimiter_of(text, header_score), guessed)
+
+
+def text_of(path: Path, encoding: str | None) -> tuple[str, bool]:
+    """Return the file's text, and whether its encoding was guessed."""
     try:
-        text = read_text(path, max_bytes=MAX_BYTES, encoding="utf-8")
+        return read_text(path, max_bytes=MAX_BYTES, encoding="utf-8"), False
     except InputError:
-        text, guessed = read_text(path, max_bytes=MAX_BYTES, encoding=encoding), encoding is None
+        return read_text(path, max_bytes=MAX_BYTES, encoding=encoding), encoding is None
+
+
+def delimiter_of(text: str, header_score: HeaderScore) -> str:
+    """Return the one under which some early row looks most like the header."""
     head = [line[0][:100_000] for line in islice(re.finditer(".+", text), 3 * HEADER_WITHIN)]
 
     def fit(delimiter: str) -> int:
-        return max((header_score(next(_parse([line], delimiter))) for line in head), default=0)
+        return max((header_score(next(parse_lines([line], delimiter))) for line in head), default=0)
 
     declared = _DECLARED.match(text)
-    return Delimited(str(path), text, declared[1] if declared else max(",;\t|", key=fit), guessed)
+    return declared[1] if declared else max(",;\t|", key=fit)
 
 
-def from_python(name: str, table: Any, *, with_index: bool = False) -> Sheet:
+def columns_of(name: str, table: Any, *, with_index: bool = False) -> list[tuple[Any, Any]]:
     """A data frame, a mapping of columns, a structured array or a list of mappings."""
     columns: list[tuple[Any, Any]]
     if hasattr(table, "columns") and hasattr(table, "to_dict"):
@@ -183,15 +191,20 @@ def from_python(name: str, table: Any, *, with_index: bool = False) -> Sheet:
         columns = [(key, [row.get(key) for row in table]) for key in keys]
     else:
         raise InputError(f"{name}: give a data frame, or a mapping of column names to arrays.")
+    return columns
+
+
+def from_python(name: str, table: Any, *, with_index: bool = False) -> Sheet:
+    columns = columns_of(name, table, with_index=with_index)
     try:
         body = list(zip(*(cells for _, cells in columns), strict=True))
     except (TypeError, ValueError):
         raise InputError(f"{name}: the columns must be arrays of one length.") from None
     grid = [[key for key, _ in columns], *body]
-    return Sheet(name, filled_rows(name, enumerate(map(_plain, row) for row in grid)))
+    return Sheet(name, filled_rows(name, enumerate(map(plain_cell, row) for row in grid)))
 
 
-def _plain(value: Any) -> Any:
+def plain_cell(value: Any) -> Any:
     if isinstance(value, list | tuple) and all(isinstance(each, str) for each in value):
         return "|".join(value)
     if isinstance(value, np.datetime64 | np.timedelta64):

@@ -1,5 +1,6 @@
 """Finds a network's tables in a folder, a workbook, or Python data."""
 
+import logging
 import re
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -7,9 +8,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hyflex_lrp._model.instance import MAX_CUSTOMERS, MAX_DEPOTS, MAX_TYPES
+from hyflex_lrp._model.orders import MAX_ORDER_LINES
 from hyflex_lrp._read.tables.account import account_for_others
+from hyflex_lrp._read.tables.cells import folded
 from hyflex_lrp._read.tables.columns import TABLES
 from hyflex_lrp._read.tables.headings import key, recognised
+from hyflex_lrp._read.tables.long_tables import LongTable
 from hyflex_lrp._read.tables.other_workbooks import read_other
 from hyflex_lrp._read.tables.sheets import (
     MAX_CELLS,
@@ -47,17 +51,28 @@ _ROUTERS = re.compile(
     r"osrm|valhalla|openroute|^ors|^(matrix|table|distances?|durations?)(matrix)?$"
 )
 _ROUTES = re.compile(r"today|route|tour|current", re.I)
+_ORDERS = re.compile(
+    r"(sales|customer|kunden)?(orders?|auftr(a|ä|ae)ge?s?|bestell(ung(en)?)?|pedidos|commandes"
+    r"|ordini|bestellingen)(lines?|history|items|positionen|zeilen|regels)?"
+)
 _MAX_ROWS = {"customers": MAX_CUSTOMERS, "depots": MAX_DEPOTS, "vehicles": MAX_TYPES}
 
 Opener = Callable[[HeaderScore], Sheet | Delimited]
 """Reads a table, given how to recognise its header."""
+OrdersOpener = Callable[[Any, bool], LongTable]
+"""Opens a file, a sheet or Python data as orders, given whether there is a table of vehicles."""
 
 
 class Sources(NamedTuple):
-    """`router` is a file with a routing service's answer."""
+    """`router` is a file with a routing service's answer.
+
+    `orders` is the table called so, opened, and `dated` whether it is a history.
+    """
 
     openers: dict[str, Opener]
     router: Path | None = None
+    orders: LongTable | None = None
+    dated: bool = False
 
 
 def _role(title: str) -> tuple[int, str] | None:
@@ -75,7 +90,14 @@ def _role(title: str) -> tuple[int, str] | None:
     return (2, named[0]) if named[0] in ("customers", "depots") else None
 
 
+def _names_orders(title: str) -> bool:
+    words = re.findall(r"v\d+|\d+|[^\W\d_]+", folded(title).casefold())
+    return bool(_ORDERS.fullmatch("".join(word for word in words if not _BESIDE.fullmatch(word))))
+
+
 def _max_rows(title: str) -> int:
+    if _names_orders(title):
+        return MAX_ORDER_LINES
     return _MAX_ROWS.get(found[1], MAX_CELLS) if (found := _role(title)) else 0
 
 
@@ -105,12 +127,14 @@ def routes_sheet(path: Path) -> Sheet:
     return found[0]
 
 
-def find_tables(source: Path | Mapping[str, Any], label: str, encoding: str | None) -> Sources:
+def find_tables(
+    source: Path | Mapping[str, Any], label: str, encoding: str | None, open_orders: OrdersOpener
+) -> Sources:
     found: list[tuple[str, str, Opener | None]]
     routers: list[Path] = []
     if isinstance(source, Mapping):
-        for name in source.keys() - _TITLES.keys():
-            raise InputError(f"{label}: unknown table {name!r}. {suggest(str(name), _TITLES)}")
+        for name in source.keys() - (known := {*_TITLES, "orders"}):
+            raise InputError(f"{label}: unknown table {name!r}. {suggest(str(name), known)}")
         found = [
             (name, name, _python(name, each)) for name, each in source.items() if each is not None
         ]
@@ -122,7 +146,9 @@ def find_tables(source: Path | Mapping[str, Any], label: str, encoding: str | No
             for title, sheet in _read_workbook(source, _max_rows).items()
             if sheet is None or sheet.rows
         ]
-    openers, unused = _choose(label, found)
+    name, orders = _find_orders(source, label, found, open_orders)
+    dated = orders is not None and orders.head.column("date") is not None
+    openers, unused = _choose(label, [each for each in found if not dated or each[0] != name])
     if "customers" not in openers:
         raise InputError(
             f"{label}: no customers. A folder needs customers.csv, and a workbook a sheet "
@@ -132,8 +158,48 @@ def find_tables(source: Path | Mapping[str, Any], label: str, encoding: str | No
         raise InputError(
             f"{label}: both {routers[0].name} and {routers[1].name} could be the matrix. Keep one."
         )
+    orders = orders if dated or name in unused else None
+    unused = [each for each in unused if each != name or orders is None]
     account_for_others(label, unused, [name for name in _TITLES if name not in openers] or _TITLES)
-    return Sources(openers, *routers)
+    return Sources(openers, routers[0] if routers else None, orders, dated)
+
+
+def _find_orders(
+    source: Path | Mapping[str, Any],
+    label: str,
+    found: list[tuple[str, str, Opener | None]],
+    open_orders: OrdersOpener,
+) -> tuple[str, LongTable | None]:
+    """Return the name of the table that may be orders, and that table.
+
+    Without another table of customers, it is that one.
+    """
+    titled = {name: opener for name, title, opener in found if opener and _names_orders(title)}
+    if not titled:
+        return "", None
+    others, _ = _choose(label, [each for each in found if each[0] not in titled])
+    if "customers" not in others:
+        return "", None
+    exact = [name for name, title, _ in found if name in titled and key(title) == "orders"]
+    opened = {}
+    for name in exact or titled:
+        try:
+            if isinstance(source, Mapping):
+                table = source[name]
+            else:
+                table = source / name if source.is_dir() else titled[name](len)
+            opened[name] = open_orders(table, "vehicles" in others)
+        except InputError as error:
+            if isinstance(source, Mapping):
+                raise
+            logging.getLogger("hyflex_py").warning(f"not read as orders: {error}")
+    dated = [name for name, each in opened.items() if each.head.column("date") is not None]
+    if len(dated) > 1:
+        raise InputError(
+            f"{label}: both {dated[0]} and {dated[1]} could be the orders. Keep one, or put their "
+            "lines in one table."
+        )
+    return next(((name, opened[name]) for name in (*dated, *opened)), ("", None))
 
 
 def _files(

@@ -59,7 +59,7 @@ def read_windows(
         release = read(customers, "release", 0.0)
     clock_times = any(each.of_day for column in columns for each in column.written.values())
     _settle_days(columns)
-    _check_bare_numbers(columns, clock_times=clock_times)
+    check_bare_numbers(columns, clock_times=clock_times)
     _warn_of_release(customers, release, assumed)
     for table, opens, closes in zip((customers, depots), ready, due, strict=True):
         _check_windows(table, opens, closes)
@@ -141,7 +141,7 @@ def _settle_days(columns: list[Column]) -> None:
             )
 
 
-def _check_bare_numbers(columns: list[Column], *, clock_times: bool) -> None:
+def check_bare_numbers(columns: list[Column], *, clock_times: bool) -> None:
     """Bare numbers are minutes, unless they look as if they stood for hours, or 0830 for 8:30."""
     bare = [
         (column, row, cell.text if isinstance(cell, Padded) else str(cell))
