@@ -52,8 +52,8 @@ from hyflex_py import (
 )
 
 if TYPE_CHECKING:
-    from hyflex_lrp._search.solver import IndexedRoute, Solver
-    from hyflex_lrp._search.state.plans import Solution
+    from hyflex_lrp._search.solver import Solver
+    from hyflex_lrp._search.state.plans import IndexedRoute, Solution
 
 
 class Routing(Domain["Solution"]):

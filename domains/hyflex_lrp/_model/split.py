@@ -24,6 +24,17 @@ _SHARED = ("demand", "pickup", "volume", "outsource_cost", "outsource_co2")
 
 
 def with_split_orders(instance: Instance, model: Model) -> Instance:
+    """Return `cut_orders`, and tell the user of them."""
+    if (cut := cut_orders(instance, model)) is instance:
+        return instance
+    loads = sum(map(len, cut.parts.values()))
+    how = f"{counted(len(cut.parts), 'order')} into {loads} loads"
+    logging.getLogger("hyflex_py").info(f"cut {how}: customer {listed(list(cut.parts))}.")
+    said = Assumption("Orders that fit no vehicle", f"cut, {how}", "", "your options")
+    return attrs.evolve(cut, assumptions=(*instance.assumptions, said))
+
+
+def cut_orders(instance: Instance, model: Model) -> Instance:
     """Return the instance with each such order as full loads of its largest vehicle, and a rest."""
     order, room = _tightest_measure(instance, model)
     counts = np.maximum(np.ceil(order / room / WITH_TOLERANCE), 1)
@@ -36,14 +47,10 @@ def with_split_orders(instance: Instance, model: Model) -> Instance:
         name: _shared_out(getattr(instance, name), order, room, counts) for name in _SHARED
     }
     parts = _named_parts(instance, counts)
-    cut = f"{counted(len(parts), 'order')} into {counts[counts > 1].sum()} loads"
-    logging.getLogger("hyflex_py").info(f"cut {cut}: customer {listed(list(parts))}.")
-    said = Assumption("Orders that fit no vehicle", f"cut, {cut}", "", "your options")
     return attrs.evolve(
         with_customers(instance, of),
         customers=tuple(part for name in instance.customers for part in parts.get(name, [name])),
         parts=parts,
-        assumptions=(*instance.assumptions, said),
         **shared,
     )
 

@@ -1,6 +1,6 @@
 """The search for one instance under one model, as a domain needs it."""
 
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 import attrs
@@ -21,28 +21,38 @@ from hyflex_lrp._search.moves.catalogue import Operator, operators
 from hyflex_lrp._search.regions.region import whole_problem
 from hyflex_lrp._search.regions.walks import LARGEST_REGION
 from hyflex_lrp._search.state.bounds import DepotBounds
+from hyflex_lrp._search.state.geography import MOST_NEIGHBOURS
 from hyflex_lrp._search.state.goal import Goal
 from hyflex_lrp._search.state.limits import Limits
 from hyflex_lrp._search.state.network import Network
-from hyflex_lrp._search.state.plans import NO_ROUTES, Solution, starts_of
+from hyflex_lrp._search.state.plans import (
+    NO_ROUTES,
+    IndexedRoute,
+    Solution,
+    indexed_routes,
+    plan_of,
+)
 from hyflex_lrp._search.state.rates import objective_rates, records_of
 from hyflex_py import Evaluation, Heuristic, Kind, Settings, Walk
 from hyflex_py.kernels import random_stream
-
-IndexedRoute = tuple[int, list[int], int, tuple[int, ...]]
-"""A depot, customers and a type of vehicle, by their positions in the instance; and the reloads."""
 
 # Very many plans are punctual, or emit nothing at the exhaust, so that alone would not steer.
 _TIE_BREAK = 1e-11
 # With more depots than this, each walk gets a matrix with only those that it may use.
 _KEPT_DEPOTS = 40
+# A lean solver keeps the matrix of up to so many customers, and so many neighbours of each.
+_KEPT_IF_LEAN, _FEW_NEIGHBOURS = 300, 32
 # While a plan breaks a rule or drives a barred leg, this share of its calls may use such legs.
 _LENIENT = 0.3
 
 
 class Solver:
-    def __init__(self, instance: Instance, model: Model) -> None:
-        self._network = network = Network(instance, model)
+    """A `lean` solver is one of many that are held at once, and keeps less."""
+
+    def __init__(self, instance: Instance, model: Model, *, lean: bool = False) -> None:
+        self.network = network = Network(
+            instance, model, _FEW_NEIGHBOURS if lean else MOST_NEIGHBOURS
+        )
         self._bounds, self._names = DepotBounds.of(instance, model.max_depots), model.objectives
         self._objectives, self._sunk = objective_rates(instance, model), {}
         for name, rates in self._objectives.items():
@@ -51,9 +61,12 @@ class Solver:
             self._sunk[name] = float(opening[list(instance.kept_open)].sum())
             opening[list(instance.kept_open)] = 0.0
         self._limits = self._whole_limits(instance, model)
-        small = network.customers <= LARGEST_REGION and len(instance.depots) <= _KEPT_DEPOTS
-        self._whole = whole_problem(network, self._limits) if small else None
-        self._choice = DepotChoice(network, self._bounds, len(model.objectives))
+        self.rule_scale, largest = (
+            self._limits.rule_scale,
+            _KEPT_IF_LEAN if lean else LARGEST_REGION,
+        )
+        self.keeps_whole = network.customers <= largest and len(instance.depots) <= _KEPT_DEPOTS
+        self._whole = whole_problem(network, self._limits) if self.keeps_whole else None
         self.advice = Advice(
             customers=network.customers,
             objectives=len(model.objectives),
@@ -65,9 +78,13 @@ class Solver:
             varied=network.fleet.varied,
         )
 
+    @cached_property
+    def choice(self) -> DepotChoice:
+        return DepotChoice(self.network, self._bounds, len(self._names))
+
     def _whole_limits(self, instance: Instance, model: Model) -> Limits:
         """Return the limits, with the rates of cost and CO2, so that one pricing gives both."""
-        network, depots = self._network, np.zeros(len(instance.depots), DEPOT)
+        network, depots = self.network, np.zeros(len(instance.depots), DEPOT)
         # A depot is no use beyond what its vehicles carry.
         room = np.minimum(instance.depot_capacity * WITH_TOLERANCE, network.fleet.depot_capacity)
         depots["room"] = np.where(room > network.total_demand, np.inf, room)
@@ -87,9 +104,9 @@ class Solver:
         return limits.with_rates("capped", self._objectives["co2"])
 
     def warm_up(self) -> None:
-        network = self._network
+        network = self.network
         _compile(timed=network.clock is not None, day=network.graph.day is not None)
-        self._choice.forget()
+        self.choice.forget()
 
     def goal(self, rng: np.random.Generator, settings: Settings) -> Goal:
         weights, cost = settings.weights * np.ones(len(self._names)), self._objectives["cost"]
@@ -97,7 +114,7 @@ class Solver:
         if (rates[cost > 0] == 0).any():
             rates += _TIE_BREAK * (rates.max() or 1.0) / cost.max() * cost
         return Goal(
-            self._network,
+            self.network,
             self._whole,
             self._bounds,
             self._objectives,
@@ -109,13 +126,13 @@ class Solver:
         )
 
     def initial(self, rng: np.random.Generator, settings: Settings) -> Solution:
-        if self._network.optional.all() and not settings.member and settings.evaluations != 0:
+        if self.network.optional.all() and not settings.member and settings.evaluations != 0:
             # A search that began here would seldom leave, as no single customer pays for a route.
             settings.offer(Solution(NO_ROUTES))
         return Solution(self._first_plan(self.goal(rng, settings)))
 
     def _first_plan(self, goal: Goal) -> Plan:
-        return first_plan(goal, self._choice) if len(self._limits.usable) else NO_ROUTES
+        return first_plan(goal, self.choice) if len(self._limits.usable) else NO_ROUTES
 
     def adapt(
         self, routes: list[IndexedRoute], rng: np.random.Generator, settings: Settings
@@ -124,10 +141,10 @@ class Solver:
         if not len(self._limits.usable):
             return Solution(NO_ROUTES)
         earlier = self.solution_of(routes).plan
-        return Solution(replanned(self.goal(rng, settings), self._choice, earlier))
+        return Solution(replanned(self.goal(rng, settings), self.choice, earlier))
 
     def evaluate(self, solution: Solution) -> Evaluation:
-        network, plan = self._network, solution.plan
+        network, plan = self.network, solution.plan
         outsourced = network.outsourced(plan)
         routes, cost, co2, violation = self._limits.price(network.exact, plan, outsourced)
         values = {"cost": cost + self._sunk["cost"], "co2": co2 + self._sunk["co2"]}
@@ -137,8 +154,8 @@ class Solver:
         return Evaluation([values[name] for name in self._names], violation)
 
     def heuristics(self) -> list[Heuristic]:
-        walk = Walk(self._network.customers, long=self.advice.long_walk)
-        offered = operators(self._choice, walk, self._names)
+        walk = Walk(self.network.customers, long=self.advice.long_walk)
+        offered = operators(self.choice, walk, self._names)
         return [
             Heuristic(name, kind, partial(self._apply, operator), walk)
             for name, (kind, operator, walk) in offered.items()
@@ -147,43 +164,26 @@ class Solver:
     def routes_of(self, solution: Solution) -> list[IndexedRoute]:
         """Return the solution's routes, sorted."""
         plan = solution.plan
-        parts = np.split(self._network.sites[plan.stops], np.cumsum(plan.sizes))[:-1]
-        stops = (part.tolist() for part in parts)
-        reloads: list[tuple[int, ...]] = [()] * len(plan.sizes)
-        if plan.reloads.any():
-            flags = np.split(plan.reloads, np.cumsum(plan.sizes))[:-1]
-            reloads = [tuple(np.flatnonzero(each).tolist()) for each in flags]
-        depots, kinds = plan.depots.tolist(), plan.vehicles.tolist()
-        return sorted(zip(depots, stops, kinds, reloads, strict=True))
+        return indexed_routes(plan._replace(stops=self.network.sites[plan.stops]))
 
     def outsourced_of(self, solution: Solution) -> list[int]:
         """Return the customers that carriers serve, by their positions in the instance."""
-        return sorted(self._network.sites[self._network.outsourced(solution.plan)].tolist())
+        return sorted(self.network.sites[self.network.outsourced(solution.plan)].tolist())
 
     def solution_of(self, routes: list[IndexedRoute]) -> Solution:
         """Invert `routes_of`. The caller has checked that no customer is served twice."""
-        routes = [route for route in routes if route[1]]
-        sizes = np.array([len(route[1]) for route in routes], np.int64)
-        reloads, starts = np.zeros(sizes.sum(), np.int64), starts_of(sizes).tolist()
-        reloads[
-            [at + each for at, route in zip(starts, routes, strict=True) for each in route[3]]
-        ] = 1
-        plan = Plan(
-            np.argsort(self._network.sites)[[stop for route in routes for stop in route[1]]],
-            sizes,
-            np.array([route[0] for route in routes], np.int64),
-            np.array([route[2] for route in routes], np.int64),
-            reloads,
-        )
-        return Solution(plan)
+        plan = plan_of(routes)
+        return Solution(plan._replace(stops=np.argsort(self.network.sites)[plan.stops]))
 
     def _apply(self, operator: Operator, *arguments: Any) -> Solution:
         *parents, rng, settings = arguments
-        goal = self.goal(rng, settings)
+        return self.apply(operator, self.goal(rng, settings), *parents)
+
+    def apply(self, operator: Operator, goal: Goal, *parents: Solution) -> Solution:
         if not len(parents[0].plan.sizes):
             # Where carriers serve everyone, there is nothing to change but to start again.
             return Solution(min(parents[0].plan, self._first_plan(goal), key=goal.score))
-        if goal.network.barred and goal.score(parents[0].plan)[0] and rng.random() < _LENIENT:
+        if goal.network.barred and goal.score(parents[0].plan)[0] and goal.rng.random() < _LENIENT:
             goal = attrs.evolve(goal, network=goal.network.lenient, whole=None)
         return operator(goal, *parents)
 

@@ -24,7 +24,7 @@ from hyflex_py.kernels import Stream, random_stream
 OPEN = np.array([[0, 1]])
 CLOSE = np.array([[1, 0], [2, 1], [3, 2]])
 SWAP = np.array([[1, 1], [1, 1], [2, 2], [1, 2]])
-_ANY = np.vstack([[[0, 0]], OPEN, CLOSE, SWAP])
+ANY_CHANGE = np.vstack([[[0, 0]], OPEN, CLOSE, SWAP])
 
 # How much of a full return trip a customer's share of a vehicle really costs is unknown.
 _DETOURS, _DETOUR_RANGE = (1.0, 0.6, 1.5), (0.6, 1.6)
@@ -39,6 +39,8 @@ _TEMPERATURE = 0.01
 _LAG = 0.35
 # One walk can search the sets of this many depots. More are taken by districts.
 _FEW_DEPOTS = 40
+# A shortlist of many depots has one more search by districts for each so many sets.
+_SETS_A_DETOUR = 4
 
 
 class DepotChoice:
@@ -68,16 +70,26 @@ class DepotChoice:
                 del self._rankings[key]
         return ranking[goal.settings.member % len(ranking)]
 
+    def shortlist(self, goal: Goal, count: int) -> list[Ints]:
+        """Return up to `count` promising sets, the best first. Some may be the same."""
+        if self._few:
+            return self._rank(goal)[:count]
+        detours = _DETOURS[: 1 + count // _SETS_A_DETOUR]
+        return [self._by_districts(goal, detour) for detour in detours]
+
+    def _by_districts(self, goal: Goal, detour: float) -> Ints:
+        search = SetSearch(ANY_CHANGE, 0, _TEMPERATURE, 1)
+        return choose_by_districts(goal, self._clusters, goal.haul_rate(detour), search)
+
     def promising(self, goal: Goal) -> Ints:
         """Return the best set of a short, random search."""
         detour = goal.rng.uniform(*_DETOUR_RANGE)
         if not self._few:
-            rate = goal.haul_rate(detour if goal.settings.member else _DETOURS[0])
-            return choose_by_districts(
-                goal, self._clusters, rate, SetSearch(_ANY, 0, _TEMPERATURE, 1)
-            )
+            return self._by_districts(goal, detour if goal.settings.member else _DETOURS[0])
         tries = min(self._estimator(goal).tries, _WALK_TRIES + goal.steps // _STEPS_A_WALK_TRY)
-        return self._walk(goal, detour, SetSearch(_ANY, tries, _TEMPERATURE, 1), goal.stream)[0][0]
+        return self._walk(goal, detour, SetSearch(ANY_CHANGE, tries, _TEMPERATURE, 1), goal.stream)[
+            0
+        ][0]
 
     def near(self, goal: Goal, plan: Plan, shapes: Ints, count: int) -> list[Ints]:
         """Return up to `count` of the better sets that a change of these shapes reaches."""
@@ -112,7 +124,7 @@ class DepotChoice:
     def _rank(self, goal: Goal) -> list[Ints]:
         """Return the sets worth routing, best first. They depend only on the goal's rates."""
         stream = random_stream(np.random.default_rng(0))
-        walk = SetSearch(_ANY, self._estimator(goal).tries, _TEMPERATURE, _RANKED)
+        walk = SetSearch(ANY_CHANGE, self._estimator(goal).tries, _TEMPERATURE, _RANKED)
         # What routing costs even with a depot next door: the scale of the estimate's error.
         local = goal.network.customers * goal.network.spacing * goal.usual.length
         lags: dict[tuple[int, ...], float] = {}

@@ -43,7 +43,7 @@ def change_depots(choice: DepotChoice, shapes: Ints, goal: Goal, plan: Plan) -> 
     """
     depots = goal.bounds.open_depots(plan)
     if goal.network.carriers and goal.rng.random() < _UNESTIMATED:
-        return _change_at_random(shapes, goal, plan)
+        return _best_of_sets(goal, plan, changed_at_random(shapes, goal, depots))
     count = min(1 + goal.steps * len(depots) // (_TRIAL_STEPS * len(plan.stops)), _MOST_TRIALS)
     most = max(
         goal.steps // (_STEPS_A_NEW_WINDOW if goal.network.windows else _STEPS_A_NEW_STOP),
@@ -57,15 +57,19 @@ def change_depots(choice: DepotChoice, shapes: Ints, goal: Goal, plan: Plan) -> 
     return _best_of_sets(goal, plan, sets)
 
 
-def _change_at_random(shapes: Ints, goal: Goal, plan: Plan) -> Plan:
-    """Estimates know no carriers, with which a set need not hold or reach the demand."""
-    rng, bounds, depots = goal.rng, goal.bounds, goal.bounds.open_depots(plan)
+def changed_at_random(shapes: Ints, goal: Goal, depots: Ints, least: int = 1) -> list[Ints]:
+    """Return one changed set of at `least` so many depots, or none.
+
+    Estimates know no carriers, with which a set need not hold or reach the demand.
+    """
+    rng, bounds = goal.rng, goal.bounds
     closes, opens = shapes[rng.integers(len(shapes))]
     closed = rng.permutation(depots[bounds.free[depots]])[:closes]
     opened = rng.permutation(np.setdiff1d(np.flatnonzero(bounds.free), depots))[:opens]
     chosen = np.union1d(np.setdiff1d(depots, closed), opened)
-    changed = len(closed) + len(opened) and 0 < len(chosen) <= bounds.most_depots
-    return adopt(goal, plan, chosen, goal.steps) if changed else plan
+    least = least if goal.network.optional.all() else 1
+    changed = len(closed) + len(opened) and least <= len(chosen) <= bounds.most_depots
+    return [chosen] if changed else []
 
 
 def _for_estimates(goal: Goal, plan: Plan) -> Goal:

@@ -48,6 +48,31 @@ def drop_vehicle(goal: Goal, plan: Plan) -> Plan:
     return walk_all(goal, plan, goal.bounds.open_depots(plan), walk)
 
 
+def squeezed_in(goal: Goal, plan: Plan, pending: Ints, depots: Ints) -> tuple[Plan, Ints]:
+    """Under hard windows, make room for the pending customers. Also returns those that are left."""
+    if not (_squeezes(goal) and goal.steps and len(plan.sizes)) or len(pending) > goal.region:
+        return plan, pending
+    near = routes_near(goal, plan, pending[:: 1 + len(pending) // _PLACES], 2 * goal.region)
+    plan, _ = _squeezed(goal, plan, near, pending, depots, goal.steps)
+    return plan, goal.network.unserved(plan)
+
+
+def _squeezed(
+    goal: Goal, plan: Plan, near: Flags, pending: Ints, depots: Ints, steps: int
+) -> tuple[Plan, int]:
+    """Walk on the near routes until the pending customers fit. Also returns the work, in steps."""
+    if len(free := routes_where(plan, near).stops) > LARGEST_REGION:
+        around = pending[:: 1 + len(pending) // _PLACES]
+        each = LARGEST_REGION // len(around)
+        free = np.concatenate([goal.network.nearest(stop, each) for stop in around])
+    region, outside = region_of(goal, plan, np.union1d(free, pending), depots, pending)
+    slowness = 1 + len(pending) // _UNSERVED_A_STEP
+    squeeze = schedule(goal, steps // slowness + 1)._replace(mode=SQUEEZE)
+    inside, tried, _ = walked(goal, squeeze, region, goal.stream)
+    finding = 0 if is_small(goal) else len(plan.stops) // _CUSTOMERS_A_STEP + len(free)
+    return joined(inside, outside), slowness * tried + finding
+
+
 def _squeezes(goal: Goal) -> bool:
     """Under hard windows, a walk hardly ever gets rid of an overload that it cannot buy."""
     return goal.network.clock is not None and not goal.network.soft
@@ -71,21 +96,11 @@ def _squeeze(goal: Goal, plan: Plan, steps: int) -> tuple[Plan, int]:
     depots, dear, taken = goal.bounds.open_depots(plan), _is_dear(goal, plan), 0
     while taken < steps and not goal.stop[0] and (parts := _take_out_route(goal, plan)):
         rest, near, pending = parts
-        fewer, free = goal.with_fleet(len(rest.sizes)), routes_where(rest, near).stops
         if len(pending) > LARGEST_REGION:
             break
-        if len(free) > LARGEST_REGION:
-            around = pending[:: 1 + len(pending) // _PLACES]
-            each = LARGEST_REGION // len(around)
-            free = np.concatenate([goal.network.nearest(stop, each) for stop in around])
-        region, outside = region_of(fewer, rest, np.union1d(free, pending), depots, pending)
-        slowness = 1 + len(pending) // _UNSERVED_A_STEP
-        squeeze = schedule(goal, (steps - taken) // slowness + 1)._replace(mode=SQUEEZE)
-        inside, tried, _ = walked(fewer, squeeze, region, goal.stream)
-        taken += slowness * tried + (
-            0 if is_small(goal) else len(plan.stops) // _CUSTOMERS_A_STEP + len(free)
-        )
-        child = joined(inside, outside)
+        fewer = goal.with_fleet(len(rest.sizes))
+        child, work = _squeezed(fewer, rest, near, pending, depots, steps - taken)
+        taken += work
         if len(goal.network.unserved(child)):
             break
         plan = child

@@ -15,7 +15,7 @@ NEAR = 5
 # The longest of those legs, this share of them, count for no more than the next.
 _OUTLIERS = 0.02
 # Savings pairs each customer with as many neighbours as make so many pairs, up to a limit.
-_PAIRS, _MOST_NEIGHBOURS = 10_000_000, 128
+_PAIRS, MOST_NEIGHBOURS = 10_000_000, 128
 # Customers that are numbered together share a cache line, and form a cluster.
 _LEAF = 4
 # The distances from three far-apart customers place the others well enough to number them.
@@ -35,7 +35,9 @@ class Geography:
     every route is as long backwards.
     """
 
-    def __init__(self, instance: Instance, detour: float) -> None:
+    def __init__(
+        self, instance: Instance, detour: float, neighbours: int = MOST_NEIGHBOURS
+    ) -> None:
         self.customers = len(instance.customers)
         matrix = None if instance.matrix is None else ways_round(instance.matrix, instance.barred)
         order, everyone = _spatial_order(instance, matrix), np.arange(self.customers)
@@ -55,7 +57,7 @@ class Geography:
         )
         self.symmetric = np.array_equal(self._lengths, self._lengths.T)
         self.neighbours = self.neighbours_among(
-            everyone, np.zeros_like(everyone), min(_PAIRS // self.customers, _MOST_NEIGHBOURS)
+            everyone, np.zeros_like(everyone), min(_PAIRS // self.customers, neighbours)
         )
         depots, sample = self.sites[self.customers :, None], everyone[:: 1 + len(everyone) // 64]
         self.spacing = usual_leg(

@@ -15,7 +15,7 @@ from hyflex_lrp._model.model import Model
 from hyflex_lrp._model.numbers import ANY_DEPOT, TIME_TOLERANCE, Flags, Floats, Ints
 from hyflex_lrp._search.state.day import day_of
 from hyflex_lrp._search.state.fleet import Fleet
-from hyflex_lrp._search.state.geography import NEAR, Geography
+from hyflex_lrp._search.state.geography import MOST_NEIGHBOURS, NEAR, Geography
 from hyflex_lrp._search.state.plans import NO_CUSTOMERS, left_out
 
 # So many customers show how far the usual one is from a depot, and how much of a vehicle it takes.
@@ -36,8 +36,8 @@ class Network(Geography):
     `optional`.
     """
 
-    def __init__(self, instance: Instance, model: Model) -> None:
-        super().__init__(instance, model.detour)
+    def __init__(self, instance: Instance, model: Model, neighbours: int = MOST_NEIGHBOURS) -> None:
+        super().__init__(instance, model.detour, neighbours)
         self.demand = instance.demand[self.sites[: self.customers]]
         self.total_demand = math.fsum(self.demand)
         self.optional = instance.optional[self.sites[: self.customers]]
@@ -179,6 +179,23 @@ class Network(Geography):
             if clock and instance.durations is not None:
                 clock = clock._replace(durations=self.reordered(instance.durations))
             self.exact = self.graph._replace(roads=roads._replace(matrix=matrix), clock=clock)
+
+    def with_pins(self, served_by: Ints) -> "Network":
+        """Return the same, where each customer may be served only by that depot."""
+
+        def pinned(graph: Graph) -> Graph:
+            site, refused = graph.sites
+            site = site.copy()
+            site["depot"][: self.customers] = served_by
+            refused = refused if len(refused) else np.zeros((self.customers, self.types), bool)
+            return graph._replace(sites=Sites(site, refused))
+
+        network = copy.copy(self)
+        network.fleet = copy.copy(self.fleet)
+        network.fleet.served_by, network.fleet.restricted = served_by, True
+        network.graph, network.punctual = pinned(self.graph), pinned(self.punctual)
+        vars(network).pop("lenient", None)
+        return network
 
     @cached_property
     def lenient(self) -> "Network":

@@ -1,5 +1,6 @@
 """Takes plans apart, and puts them together."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +11,40 @@ from hyflex_lrp._model.numbers import Flags, Floats, Ints
 NO_CUSTOMERS: Ints = np.zeros(0, np.int64)
 NO_ROUTES = Plan(*[NO_CUSTOMERS] * len(Plan._fields))
 
+IndexedRoute = tuple[int, list[int], int, tuple[int, ...]]
+"""A depot, customers and a type of vehicle, by their positions in the instance; and the reloads."""
+
 
 class Solution(NamedTuple):
     """A plan, and the number of `visits` to its regions so far, by which the next are spread."""
 
     plan: Plan
     visits: int = 0
+
+
+def indexed_routes(plan: Plan) -> list[IndexedRoute]:
+    """Return the plan's routes, sorted."""
+    stops, ends = plan.stops.tolist(), np.cumsum(plan.sizes).tolist()
+    parts = [stops[first:end] for first, end in pairwise([0, *ends])]
+    reloads: list[tuple[int, ...]] = [()] * len(plan.sizes)
+    if plan.reloads.any():
+        reloads = [tuple(np.flatnonzero(at).tolist()) for at in np.split(plan.reloads, ends)[:-1]]
+    return sorted(zip(plan.depots.tolist(), parts, plan.vehicles.tolist(), reloads, strict=True))
+
+
+def plan_of(routes: list[IndexedRoute]) -> Plan:
+    """Invert `indexed_routes`. Routes without a stop are left out."""
+    routes = [route for route in routes if route[1]]
+    sizes = np.array([len(route[1]) for route in routes], np.int64)
+    reloads, starts = np.zeros(sizes.sum(), np.int64), starts_of(sizes).tolist()
+    reloads[[at + each for at, route in zip(starts, routes, strict=True) for each in route[3]]] = 1
+    return Plan(
+        np.array([stop for route in routes for stop in route[1]], np.int64),
+        sizes,
+        np.array([route[0] for route in routes], np.int64),
+        np.array([route[2] for route in routes], np.int64),
+        reloads,
+    )
 
 
 def single_trips(stops: Ints, sizes: Ints, depots: Ints, vehicles: Ints) -> Plan:
