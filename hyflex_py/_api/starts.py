@@ -54,4 +54,5 @@ def read_starts(domain: Domain[Any], given: Any) -> list[tuple[Any, Audit]]:
         solutions = [] if given is None else read_solutions(domain, given)[0]
     domain._start_warnings = tuple(warnings)
     with blamed_on_solution(domain, given):
+        solutions = [domain.fill_in(solutions[0])] if len(solutions) == 1 else solutions
         return [(solution, domain.audit(solution)) for solution in solutions]

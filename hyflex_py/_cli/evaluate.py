@@ -53,12 +53,14 @@ def evaluate_command(
         log.warning(f"{solution} was solved with {', '.join(others)}, so its values may differ.")
     if (plan is None and len(solutions) > 1) or (plan or 1) > len(solutions):
         raise InputError(f"{solution}: choose a solution with --plan, from 1 to {len(solutions)}.")
-    data = solutions[(plan or 1) - 1]
     with blamed_on_solution(problem, solution):
+        data = problem.fill_in(solutions[(plan or 1) - 1])
         audit = problem.audit(data)
     if out:
         files = as_files({"solution.json": json.dumps(data), **problem.export(data)})
-        briefing = problem.report_briefing(solutions, (plan or 1) - 1, None, None)
+        at = (plan or 1) - 1
+        front, chosen = (solutions, at) if data is solutions[at] else ([data], 0)
+        briefing = problem.report_briefing(front, chosen, None, None)
         books = briefing.workbooks if briefing else {}
         with output(out, "evaluate") as folder:
             for name, text in files.items():

@@ -269,6 +269,13 @@ class Domain(Plugin, ABC, Generic[S]):
         """Build a first solution from a stored one, though the instance may have changed."""
         return self.from_json(data)
 
+    def fill_in(self, data: Any) -> Any:
+        """Return the stored solution with whatever it leaves open decided, quickly.
+
+        It is asked of the one solution that a user gives to evaluate or to start from.
+        """
+        return data
+
     def read_solution(self, path: Path) -> Any:
         """Read a stored solution from a file, such as one that `export` wrote."""
         return read_json(path, max_bytes=MAX_STORED_BYTES)

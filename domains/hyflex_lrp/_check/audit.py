@@ -28,7 +28,7 @@ def audit(
     violations = mismatches(instance, routes, outsourced)
     for position, route in enumerate(drive.routes, 1):
         violations += breaches(instance, model, route, f"route {position}")
-    violations += _excesses(_shared_limits(instance, model, drive))
+    violations += excesses(_shared_limits(instance, model, drive))
     notes = [
         f"barred leg: route {position} drives from {origin} to {target}, and is charged the number "
         "that marks it"
@@ -79,7 +79,7 @@ def breaches(instance: Instance, model: Model, route: Route, name: str) -> list[
         (f"max_stops: the number of stops on {name} is", len(stops), vehicle.max_stops),
         (f"trips: the number of trips on {name} is", 1 + len(route.reloads), vehicle.trips),
     ]
-    found = _excesses(amounts) + (_access_violations(instance, route, name) if model.mixed else [])
+    found = excesses(amounts) + (_access_violations(instance, route, name) if model.mixed else [])
     found += _backhaul_violations(instance, route, name) if instance.backhauls else []
     found += [
         f"barred leg: {name} drives from {origin} to {target}, which has no road"
@@ -186,7 +186,7 @@ def _shared_limits(instance: Instance, model: Model, drive: Drive) -> Iterable[_
     yield "co2_cap: the plan emits", drive.co2, model.co2_cap
 
 
-def _excesses(amounts: Iterable[_Amount]) -> list[str]:
+def excesses(amounts: Iterable[_Amount]) -> list[str]:
     return [
         f"{what} {amount:.12g}, which is {amount - limit:.12g} more than {limit:.12g}"
         for what, amount, limit in amounts

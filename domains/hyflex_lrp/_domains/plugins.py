@@ -3,26 +3,24 @@
 from collections.abc import Sequence
 from typing import Any
 
-from hyflex_lrp._domains.locating import Locating
+from hyflex_lrp._domains.dated import Dated
 from hyflex_lrp._domains.routing import Routing
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.options import CapacityOptions, GreenOptions, LocationOptions, WindowOptions
 from hyflex_lrp._read.formats import read_vehicle_routing
 
 
-class GreenLrp(Locating):
+class GreenLrp(Dated):
     """Green location-routing: cost against CO2, with fuel that depends on the load."""
 
     name = "green-lrp"
     Options = GreenOptions
 
     def recommendation_weights(self) -> Sequence[float] | None:
-        if (price := self._model.carbon_price) is None:
-            return None
-        return [{"cost": 1.0, "co2": price / 1000}.get(name, 0.0) for name in self.objectives]
+        return self._model.recommendation_weights
 
 
-class Lrp(Locating):
+class Lrp(Dated):
     """Classic location-routing: opening costs + vehicle costs + distance."""
 
     name = "lrp"

@@ -13,6 +13,7 @@ from hyflex_lrp._check.audit import audit, barred_legs, mismatches
 from hyflex_lrp._check.dispatch import with_vehicles
 from hyflex_lrp._check.drive import Drive, Driver
 from hyflex_lrp._check.obstacles import check_solvable
+from hyflex_lrp._domains.route_names import by_position
 from hyflex_lrp._model.barred import with_barred_legs
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.listing import listed
@@ -21,7 +22,6 @@ from hyflex_lrp._model.options import has_clock_times, settle_given
 from hyflex_lrp._model.split import with_split_orders
 from hyflex_lrp._model.stored import (
     NamedRoute,
-    kept_with_reloads,
     named_outsourced,
     named_routes,
     stored,
@@ -53,7 +53,7 @@ from hyflex_py import (
 
 if TYPE_CHECKING:
     from hyflex_lrp._search.solver import Solver
-    from hyflex_lrp._search.state.plans import IndexedRoute, Solution
+    from hyflex_lrp._search.state.plans import Solution
 
 
 class Routing(Domain["Solution"]):
@@ -76,7 +76,7 @@ class Routing(Domain["Solution"]):
         self.objectives = self._model.objectives
         if self._instance.from_tables:
             warn_of_the_implausible(self._instance, self._model)
-        if self.options.split:
+        if self.options.split and self._instance.orders is None:
             self._instance = with_split_orders(self._instance, self._model)
 
     def _read_file(self, source: Any) -> Instance:
@@ -139,7 +139,7 @@ class Routing(Domain["Solution"]):
             raise InputError(
                 f"not a plan for {self._instance.source} (a route reloads, and no vehicle may)."
             )
-        return self._solver.solution_of(self._usable(routes))
+        return self._solver.solution_of(by_position(self._instance, self._model, routes))
 
     def adapt(self, data: Any, rng: np.random.Generator, settings: Settings) -> "Solution":
         types = {vehicle.id for vehicle in self._model.vehicles}
@@ -148,23 +148,10 @@ class Routing(Domain["Solution"]):
             for route in named_routes(data)
         ]
         routes = with_vehicles(self._instance, self._model, routes)
-        return self._solver.adapt(self._usable(routes), rng, settings)
+        return self._solver.adapt(by_position(self._instance, self._model, routes), rng, settings)
 
     def _routes(self, data: Any) -> list[NamedRoute]:
         return with_vehicles(self._instance, self._model, named_routes(data))
-
-    def _usable(self, routes: list[NamedRoute]) -> list["IndexedRoute"]:
-        """By position; without lost or closed depots, lost customers, and second visits."""
-        waiting = {name: at for at, name in enumerate(self._instance.customers)}
-        depots = {name: at for at, name in enumerate(self._instance.depots)}
-        kinds = {vehicle.id: at for at, vehicle in enumerate(self._model.vehicles)}
-        usable = []
-        for depot, names, vehicle, reloads in routes:
-            if depot in depots and depots[depot] not in self._instance.closed:
-                sites = [waiting.pop(name, None) for name in names]
-                stops, reloads = kept_with_reloads(sites, reloads if self._model.day else ())
-                usable.append((depots[depot], stops, kinds.get(vehicle, 0), reloads))
-        return usable
 
     def read_solution(self, path: Path) -> Any:
         if unpacked_name(path).suffix.lower() not in PLAN_SUFFIXES:

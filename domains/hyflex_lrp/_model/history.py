@@ -58,6 +58,10 @@ class History:
         """Return for each of that date's stops the position of its customer in the instance."""
         return self._stops[date][1]
 
+    @property
+    def cuts_orders(self) -> bool:
+        return bool(self.sizes.sum() > len(self.orders.customers))
+
     @cached_property
     def sizes(self) -> Ints:
         """The number of stops on each date."""

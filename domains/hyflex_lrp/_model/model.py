@@ -49,6 +49,13 @@ class Model:
         return "lateness" in self.objectives
 
     @property
+    def recommendation_weights(self) -> list[float] | None:
+        """The weight of each objective in the cost with CO2, if that has a price."""
+        if (price := self.carbon_price) is None:
+            return None
+        return [{"cost": 1.0, "co2": price / 1000}.get(name, 0.0) for name in self.objectives]
+
+    @property
     def emits(self) -> bool:
         return self.green and (self.mixed or self.vehicles[0].fuel_full > 0)
 

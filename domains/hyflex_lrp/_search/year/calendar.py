@@ -26,12 +26,14 @@ class Calendar:
     """`mean` solves the mean date, on which sets of depots are estimated.
 
     `customers` has the position in the instance of each of its customers. The fleet keeps a number
-    of each `counted` type at each depot. `opening` has a row for each of the measures.
+    of each `counted` type at each depot, and no fewer than the `least`. `opening` has a row for each of the measures.
     """
 
-    def __init__(self, history: History, counted: Flags) -> None:
+    def __init__(self, history: History, least: Ints | None) -> None:
         instance, model, orders = history.instance, history.model, history.orders
-        self.history, self.counted, self.sizes = history, counted, history.sizes
+        self.history, self.least, self.sizes = history, least, history.sizes
+        leased = (history.leases > 0) & ("cost" in model.objectives)
+        self.counted: Flags = leased | (least is not None)
         self.is_long = bool(self.sizes.sum() > _SETTLES)
         self.shape = len(instance.depots), len(model.vehicles)
         ordering, loads = np.unique(orders.customers), orders.totals("demand")
@@ -51,7 +53,7 @@ class Calendar:
         self.opening: Floats = np.array(
             [instance.opening_cost, instance.opening_co2, np.zeros(len(room))]
         )
-        available = counted & (figures_of(model, "count") > 0)
+        available = self.counted & (figures_of(model, "count") > 0)
         self.leasable: Flags = stationed_at(instance, model).T & available
         self.capacities: Floats = figures_of(model, "capacity") * figures_of(model, "trips")
         self._solvers: OrderedDict[tuple[int, bytes], DateSolver] = OrderedDict()
@@ -77,7 +79,8 @@ class Calendar:
         return np.array([self.sample[date] for date in plan.dates])
 
     def fleet(self, plan: YearPlan) -> Ints:
-        return fleet_of(plan.dates.values(), self.shape)
+        fleet = fleet_of(plan.dates.values(), self.shape)
+        return fleet if self.least is None else np.maximum(fleet, self.least)
 
     def depots(self, plan: YearPlan) -> Ints:
         """Return those that some date uses, and those that must be open."""

@@ -32,7 +32,7 @@ _INSERTED_ROUTES = 3
 
 
 class DateCall:
-    """The `settings` have this date's share of the effort, and a weight for each of the measures."""
+    """The `settings` have this date's share of the effort, and a weight for each measure."""
 
     def __init__(
         self, date: DateSolver, rng: np.random.Generator, settings: Settings, homes: Ints

@@ -89,7 +89,7 @@ def _refined(goal: YearGoal, entrant: Entrant, effort: float) -> Entrant:
 
 
 def on_all_dates(goal: YearGoal, entrant: Entrant, earlier: YearPlan, effort: float) -> YearPlan:
-    """Route the other dates with the sample's fleet, and keep what suits of their earlier routes."""
+    """Route the other dates with the sample's fleet, and keep what suits of earlier routes."""
     calendar, sample = goal.calendar, entrant.plan
     others = [date for date in range(len(calendar.sizes)) if date not in sample.dates]
     earlier, plans = earlier._replace(homes=sample.homes), dict(sample.dates)

@@ -102,21 +102,19 @@ def _homes(goal: YearGoal, earlier: YearPlan) -> Ints:
     return np.where(pins == ANY_DEPOT, earlier.homes, pins)
 
 
-def on_trial(goal: YearGoal, earlier: YearPlan, depots: Ints, fleet: Ints) -> YearPlan:
-    """Route each date within that fleet, or else with as few more vehicles as that date needs."""
-    homes = homes_among(goal, depots, earlier.homes)
-    rate = goal.settings.effort / goal.calendar.sizes.sum()
-
-    def work(date: int, call: DateCall) -> DatePlan | None:
-        return call.within(fleet, earlier.dates[date].plan if date in earlier.dates else NO_ROUTES)
+def on_trial(goal: YearGoal, earlier: YearPlan, fleet: Ints) -> YearPlan:
+    """Route each other date within that fleet, or else with as few more vehicles as it needs."""
+    sizes, depots = goal.calendar.sizes, goal.calendar.bounds.kept
+    dates = [date for date in range(len(sizes)) if date not in earlier.dates]
+    homes, rate = homes_among(goal, depots, earlier.homes), goal.settings.effort / sizes.sum()
 
     def again(date: int, call: DateCall) -> DatePlan:
         return with_fewest_more(goal, call, fleet, tried[date])
 
-    tried = goal.each(work, range(len(goal.calendar.sizes)), depots, homes, rate)
+    tried = goal.each(lambda _, call: call.within(fleet, NO_ROUTES), dates, depots, homes, rate)
     plans = {date: plan for date, plan in tried.items() if plan and fits(goal, plan, fleet)}
-    short = [date for date in tried if date not in plans]
-    plans |= goal.each(
-        again, short, depots, homes, rate * min(_PERSISTENCE, len(tried) / (len(short) or 1) + 1)
-    )
+    if short := [date for date in dates if date not in plans]:
+        plans |= goal.each(
+            again, short, depots, homes, rate * min(_PERSISTENCE, len(sizes) / len(short))
+        )
     return YearPlan(dict(sorted(plans.items())), homes)

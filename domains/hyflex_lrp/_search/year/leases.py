@@ -32,10 +32,11 @@ def trimmed(goal: YearGoal, plan: YearPlan, effort: float, *, patient: bool = Fa
     shares = dict(zip(plan.dates, calendar.shares(plan), strict=True))
     each_effort = max(effort / _FITTINGS, _LEAST_RATE * min(calendar.sizes.max(), _FITTED_STOPS))
     staying, failures = np.zeros(calendar.shape, bool), 0
+    least = 0 if calendar.least is None else calendar.least
     uses = {date: use_of(each.plan, calendar.shape) for date, each in plan.dates.items()}
     while (effort > 0 or (patient and not failures)) and failures < _FAILURES and not goal.stopped:
-        fleet = np.max(list(uses.values()), axis=0)
-        if not (free := (fleet > 0) & (goal.leases > 0) & ~staying).any():
+        fleet = np.maximum(np.max(list(uses.values()), axis=0), least)
+        if not (free := (fleet > least) & (goal.leases > 0) & ~staying).any():
             break
         busy = sum(shares[date] * (use == fleet) for date, use in uses.items())
         luck = busy * goal.rng.lognormal(0, 1, fleet.shape) / np.maximum(goal.leases, 1e-300)

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from hyflex_lrp._model.history import History
-from hyflex_lrp._model.numbers import Flags, Ints
+from hyflex_lrp._model.numbers import Ints
 from hyflex_lrp._search.construction.depot_choice import ANY_CHANGE, CLOSE, OPEN, SWAP
 from hyflex_lrp._search.moves.catalogue import operators
 from hyflex_lrp._search.state.plans import IndexedRoute, indexed_routes, plan_of
@@ -43,20 +43,18 @@ _CONSIDERED, _CONSIDERING_RATE = 2, 1.5
 
 
 class YearSolver:
-    """Each depot keeps a number of each `counted` type: by default, of those that have a lease."""
+    """A `least` fleet, with a row a depot and a column a type, is paid for by every plan."""
 
-    def __init__(self, history: History, counted: Flags | None = None) -> None:
+    def __init__(self, history: History, least: Ints | None = None) -> None:
         self._names = history.model.objectives
         self._columns = [MEASURES.index(name) for name in self._names]
-        if counted is None:
-            counted = (history.leases > 0) & ("cost" in self._names)
-        self._calendar = calendar = Calendar(history, counted)
+        self._calendar = calendar = Calendar(history, least)
         self.advice = YearAdvice(
             attrs.evolve(calendar.mean.advice, objectives=len(self._names)),
             stops=int(calendar.sizes.sum()),
             dates=len(calendar.sizes),
             long_walk=calendar.is_long,
-            leased=bool(counted.any()),
+            leased=bool(calendar.counted.any()),
             same_depot=history.model.same_depot,
         )
 
@@ -85,12 +83,12 @@ class YearSolver:
         """Make a plan from depots, and from routes that are `whole` if they leave nothing out."""
         return replanned(self._goal(rng, settings), self.solution_of(routes), depots, whole)
 
-    def on_trial(
-        self, routes: DatedRoutes, depots: Ints, fleet: Ints, settings: Settings
-    ) -> YearPlan:
-        """Route every date with just those depots and, where it is enough, that fleet."""
+    def on_trial(self, routes: DatedRoutes, settings: Settings) -> YearPlan:
+        """Route the dates that have no routes, within the least fleet wherever that is enough."""
         goal = self._goal(np.random.default_rng(0), settings)
-        return on_trial(goal, self.solution_of(routes), depots, fleet)
+        if self._calendar.least is None:
+            return first_plan(goal)
+        return on_trial(goal, self.solution_of(routes), self._calendar.least)
 
     def rivals(self, depots: Ints, count: int, settings: Settings) -> list[Ints]:
         """Return up to `count` other sets of depots, those that do best on the sample."""
@@ -150,6 +148,3 @@ class YearSolver:
     def solution_of(self, routes: DatedRoutes) -> YearPlan:
         """Invert `routes_of`. The caller has checked that no stop is served twice."""
         return priced(self._plain_goal(), {date: plan_of(each) for date, each in routes.items()})
-
-    def fleet_of(self, solution: YearPlan) -> Ints:
-        return self._calendar.fleet(solution)

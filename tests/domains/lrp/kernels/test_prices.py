@@ -57,7 +57,7 @@ def test_the_kernels_and_the_plain_evaluator_agree_on_any_plan(domain, seed):
 def plain_cost(domain, weights, routes, others, members):
     """What the routes, and the carriers of the other members, add to the weighted objectives."""
     both, alone = (domain.to_json(Solution(each)) for each in (joined(routes, others), others))
-    names = {domain._instance.customers[site] for site in domain._solver._network.sites[members]}
+    names = {domain._instance.customers[site] for site in domain._solver.network.sites[members]}
     alone["outsourced"] = sorted({*alone.get("outsourced", [])} - names)
     both, alone = (domain.audit(each).objectives for each in (both, alone))
     return weights @ np.subtract(both, alone)

@@ -76,7 +76,7 @@ def test_a_choice_among_many_depots_holds_the_demand_and_the_bounds(seed, shape,
     network.tables["depots"]["status"] = np.array(["open", "closed"] + [""] * 148)
     domain = Lrp(network.tables, max_depots=most, **network.options)
     goal = goal_of(domain, seed)
-    depots = domain._solver._choice.for_member(goal)
+    depots = domain._solver.choice.for_member(goal)
     assert (0 in depots, 1 in depots, len(depots) <= (most or 150)) == (True, False, True)
     assert goal.room[depots].sum() >= goal.network.total_demand
 
