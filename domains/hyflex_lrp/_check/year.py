@@ -177,12 +177,9 @@ class YearDriver:
             if name not in (year.depots or ()) and depot not in self.history.instance.kept_open:
                 yield f"depots: a route starts at {name}, which is not among the plan's depots"
             elif year.fleet is not None and work.routes > has:
-                needs = (
-                    f"{work.routes} × {vehicles[kind].id}"
-                    if vehicles[kind].id
-                    else counted(work.routes, "vehicle")
-                )
-                yield f"fleet: depot {name} needs {needs}, which is {work.routes - has} more than its {has}"
+                needs = f"{work.routes} × {vehicles[kind].id or 'vehicle'}"
+                more = f"which is {work.routes - has} more than its {has}"
+                yield f"fleet: depot {name} needs {needs}, {more}"
 
     def _unknown(self, year: NamedYear) -> Iterator[str]:
         instance = self.history.instance

@@ -19,7 +19,7 @@ def check_dates(history: History) -> None:
             failures[date] = error
             if len(failures) > _NAMED:
                 break
-    for error in failures.values():
+    for first in failures.values():
         others = listed(list(failures)[1:])
         more = ", and perhaps on more dates" * (len(failures) > _NAMED)
-        raise InfeasibleError(f"{error}" + f" Nor does one on {others}{more}." * bool(others))
+        raise InfeasibleError(str(first) + f" Nor does one on {others}{more}." * bool(others))

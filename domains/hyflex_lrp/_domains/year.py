@@ -211,7 +211,7 @@ class Year(Domain[Any]):
         return self.driver.audit(self.named(data))
 
     def fill_in(self, data: Any) -> Any:
-        """Route the dates that a plan has nothing for, with its depots and any fleet that it has."""
+        """Route the dates that a plan has nothing for, with its depots and its fleet."""
         year, history = self.named(data), self.history
         if not (missing := [date for date in history.dates if date not in year.dates]):
             return data
@@ -219,8 +219,8 @@ class Year(Domain[Any]):
         fleet = year.fleet_used() if year.fleet is None and dated else year.fleet
         bounds = Bounds(depots_of(year), fleet)
         logging.getLogger("hyflex_py").info(
-            f"the plan has no routes for {len(missing)} of the {counted(len(history.dates), 'date')}"
-            f", so a short search routes those from its depots{', with its fleet' * bool(fleet)}."
+            f"the plan has no routes for {counted(len(missing), 'date')} of {len(history.dates)}, "
+            f"so a short search routes those from its depots{', with its fleet' * bool(fleet)}."
         )
         given = {date: each for date, each in year.dates.items() if date in history.dates}
         found = self.bound_to(bounds)._routed(NamedYear(given))

@@ -9,7 +9,8 @@ from hyflex_lrp._write.terms import Terms
 class ReportedYear(Year):
     """Its instance is a `History`, the user's options, and the network's `Terms`."""
 
+    terms: Terms
+
     def read(self, instance: Any) -> None:
         history, self.given_options, self.terms = instance
-        self.terms: Terms
         super().read((history, None))

@@ -69,11 +69,10 @@ def _fleet(given: Any) -> NamedFleet | None:
     if given is None:
         return None
     fleet: Counter[tuple[str, str]] = Counter()
-    for position, row in enumerate(given if isinstance(given, list) else [None], 1):
-        whole = isinstance(row, dict) and type(row.get("count")) is int
-        if not (
-            whole and 0 <= row["count"] <= _MOST_VEHICLES and type(row.get("depot")) in (str, int)
-        ):
+    for position, entry in enumerate(given if isinstance(given, list) else [None], 1):
+        row = entry if isinstance(entry, dict) else {}
+        whole = type(row.get("count")) is int and 0 <= row["count"] <= _MOST_VEHICLES
+        if not whole or type(row.get("depot")) not in (str, int):
             raise InputError(
                 f"entry {position} of the fleet lacks a depot or a whole count. Write the fleet "
                 'like [{"depot": "1", "vehicle": "van", "count": 3}].'

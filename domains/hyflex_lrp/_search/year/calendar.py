@@ -26,7 +26,8 @@ class Calendar:
     """`mean` solves the mean date, on which sets of depots are estimated.
 
     `customers` has the position in the instance of each of its customers. The fleet keeps a number
-    of each `counted` type at each depot, and no fewer than the `least`. `opening` has a row for each of the measures.
+    of each `counted` type at each depot, and no fewer than the `least`.
+    `opening` has a row for each of the measures.
     """
 
     def __init__(self, history: History, least: Ints | None) -> None:
@@ -90,7 +91,7 @@ class Calendar:
     def measures(self, plan: YearPlan) -> tuple[Floats, float]:
         """Return the measures of the mean date, and the violation of all rules but the cap."""
         fleet, dates = self.fleet(plan), plan.dates.values()
-        is_open = fleet.any(axis=1)
+        is_open = fleet.sum(axis=1) > 0
         is_open[list(self.history.instance.kept_open)] = True
         values = self.shares(plan) @ np.array([each.values for each in dates])
         values += self.opening[:, is_open].sum(axis=1)
