@@ -24,7 +24,7 @@ Needs = tuple[frozenset[tuple[str, str, int]], frozenset[tuple[str, str]]]
 def least_cost(instance: Instance, model: Model) -> float:
     """Return the optimum of the one objective, cost, or infinity where there is no plan."""
     least = math.inf
-    for _, routes, carried in _plans(instance, model, lambda: least):
+    for _, routes, carried in _plans(instance, model, lambda: least):  # noqa: B023
         found = audit(instance, model, routes, carried)
         least = least if found.violations else min(least, found.objectives[0])
     return least

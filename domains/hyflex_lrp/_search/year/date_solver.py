@@ -54,7 +54,7 @@ class DateSolver:
         self._rank = np.argsort(self._order)
         self.owners = history.owners(date)[self._order]
         tables = (day.matrix is not None) + (day.durations is not None) + self.solver.keeps_whole
-        tables += 2 * len(getattr(day, "own_roads", ()))
+        tables += 2 * len(day.own_roads)
         sites = len(network.sites)
         self.size = _BYTES + _BYTES_A_STOP * sites + _BYTES_A_LEG * tables * sites**2
 
