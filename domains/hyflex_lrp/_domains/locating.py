@@ -8,6 +8,7 @@ from typing import Any
 import attrs
 
 from hyflex_lrp._domains.routing import Routing
+from hyflex_lrp._model.decision_options import has_what_ifs
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.model import Model
 from hyflex_lrp._model.split import with_split_orders
@@ -32,7 +33,7 @@ class Locating(Routing):
     @property
     def _briefs(self) -> bool:
         """Classic benchmark files are for researchers, who want the bare figures."""
-        asked = self.options.sensitivity or self.options.currency
+        asked = self.options.sensitivity or self.options.currency or has_what_ifs(self.options)
         return bool(self._model.green or self._instance.from_tables or asked)
 
     def tabulate_assumptions(self) -> Rows:

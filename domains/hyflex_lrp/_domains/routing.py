@@ -26,6 +26,7 @@ from hyflex_lrp._model.stored import (
     named_routes,
     stored,
 )
+from hyflex_lrp._model.what_ifs import with_what_ifs
 from hyflex_lrp._read.benchmarks.solutions import sol_text
 from hyflex_lrp._read.formats import read_location_routing
 from hyflex_lrp._read.plans import PLAN_SUFFIXES, read_plan
@@ -68,7 +69,7 @@ class Routing(Domain["Solution"]):
         instance = instance if isinstance(instance, Instance) else self._read_file(instance)
         if has_clock_times(self.options):
             instance = attrs.evolve(instance, clock_times=True)
-        self._instance = with_barred_legs(instance)
+        self._instance = with_barred_legs(with_what_ifs(instance, self.options))
         self.options, self._set_options = settle_given(
             self.options, self._set_options, in_km=self._instance.units.kilometres == 1
         )

@@ -1,6 +1,10 @@
 """The options of the domains that choose depots, for a decision that is to last."""
 
-from typing import Literal
+import csv
+import re
+from functools import partial
+from numbers import Integral
+from typing import Any, Literal
 
 import attrs
 
@@ -8,9 +12,52 @@ from hyflex_lrp._model.instance import MAX_NUMBER
 from hyflex_py import option
 
 MOST_RUNNERS_UP = 10
+_MOST_GROWTH = 10_000
+_LISTS = ("close", "keep_open", "depots", "vehicles")
+# Three digits after a comma may be thousands.
+_PERCENTAGE = re.compile(r"\s*([-+]?\d+(?:\.\d+|,\d\d?)?)\s*%\s*", re.ASCII)
 
 
-@attrs.frozen(kw_only=True, slots=False)
+def percent_of(growth: object) -> float:
+    """A bare number is refused, as 1.2 may mean 1.2%, 20% or 120%."""
+    written = _PERCENTAGE.fullmatch(str(growth).replace("\N{NO-BREAK SPACE}", " "))
+    if not written or not -100 < (percent := float(written[1].replace(",", "."))) <= _MOST_GROWTH:
+        raise ValueError(
+            f'growth must be a percentage, like "20%" or "-5%", above -100% and up '
+            f"to {_MOST_GROWTH}%, got {growth!r}"
+        )
+    return percent
+
+
+def _growth(value: object) -> str | None:
+    if value is None or str(value).lower() == "none":
+        return None
+    return f"{percent_of(value):.12f}".rstrip("0").rstrip(".") + "%"
+
+
+def _ids(field: Any, value: Any) -> tuple[str, ...] | None:
+    """Take a list, or text like a row of a CSV file."""
+    if value is None:
+        return None if field.default is None else ()
+    if isinstance(value, str):
+        cells = next(csv.reader([" ".join(value.splitlines())], skipinitialspace=True), [])
+        value = [cell.strip() for cell in cells if cell.strip()]
+    names = value if isinstance(value, list | tuple) else [value]
+    if any(isinstance(name, bool) or not isinstance(name, str | Integral) for name in names):
+        raise ValueError(f'{field.name} must be ids, like A,B or ["A", "B"], got {value!r}')
+    return tuple(dict.fromkeys(map(str, names)))
+
+
+def _read_what_ifs(_: type, fields: list[Any]) -> list[Any]:
+    converters: dict[str, Any] = {"growth": _growth}
+    converters |= {field.name: partial(_ids, field) for field in fields if field.name in _LISTS}
+    return [
+        field.evolve(converter=converters[field.name]) if field.name in converters else field
+        for field in fields
+    ]
+
+
+@attrs.frozen(kw_only=True, slots=False, field_transformer=_read_what_ifs)
 class DecisionOptions:
     lease_cost: float = option(
         0.0,
@@ -34,3 +81,25 @@ class DecisionOptions:
         at_most=MOST_RUNNERS_UP,
         only_if_set=True,
     )
+    growth: str | float | None = option(
+        None, "What if every order were larger, like 20%, or smaller, like -5%", only_if_set=True
+    )
+    close: tuple[str, ...] | str = option(
+        (), "Depots that may not open, like North,West", only_if_set=True
+    )
+    keep_open: tuple[str, ...] | str = option(
+        (), "Depots that are open in every plan", only_if_set=True
+    )
+    depots: tuple[str, ...] | str | None = option(
+        None, "Exactly these depots are open", only_if_set=True
+    )
+    vehicles: tuple[str, ...] | str | None = option(
+        None, "The only types that may be used", only_if_set=True
+    )
+
+
+def has_what_ifs(options: object) -> bool:
+    if not isinstance(options, DecisionOptions):
+        return False
+    given = (options.growth, options.depots, options.vehicles)
+    return bool(options.close or options.keep_open) or any(each is not None for each in given)

@@ -9,6 +9,7 @@ import attrs
 from hyflex_lrp._check.drive import Driver
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.model import Model
+from hyflex_lrp._model.what_ifs import with_scaled_demand
 from hyflex_lrp._write.answer import depot_changes
 from hyflex_lrp._write.terms import Terms, with_unit
 from hyflex_lrp._write.totals import Totals
@@ -70,10 +71,7 @@ def _changed(
     )
     objectives = tuple(name for name in model.objectives if name != "co2" or not _by_cost(model))
     return attrs.evolve(
-        instance,
-        demand=demand * instance.demand,
-        pickup=demand * instance.pickup,
-        volume=demand * instance.volume,
+        with_scaled_demand(instance, 100 * demand),
         opening_cost=instance.opening_cost + price * instance.opening_co2,
         handling_cost=instance.handling_cost + price * instance.handling_co2,
         outsource_cost=instance.outsource_cost + price * instance.outsource_co2,
