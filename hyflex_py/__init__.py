@@ -6,7 +6,7 @@ from hyflex_py._api.result import Interrupted, Result
 from hyflex_py._api.solve import solve
 from hyflex_py._api.study_result import StudyResult
 from hyflex_py._contracts.algorithm import Algorithm, Search
-from hyflex_py._contracts.briefing import Briefing, Section, Slider, rounded
+from hyflex_py._contracts.briefing import Briefing, Section, Slider, Total, rounded
 from hyflex_py._contracts.domain import (
     Audit,
     Domain,
@@ -74,6 +74,7 @@ __all__ = [
     "Step",
     "StudyResult",
     "Tally",
+    "Total",
     "Tuning",
     "Walk",
     "WalkCall",

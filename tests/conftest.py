@@ -59,32 +59,44 @@ def nothing_compiles_twice(compiles, request):
         assert compiles == []
 
 
-@pytest.fixture
-def browse():
-    """Open a page in headless Chromium. It must raise and log no error, and fetch nothing."""
+@pytest.fixture(scope="module")
+def chromium():
     from playwright.sync_api import sync_playwright
 
     names = [os.environ.get("HYFLEX_CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
     program = next(filter(None, map(shutil.which, names)), None)
     if program is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
-    troubles = []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program)
-
-        def visit(path, width=1280, fetches=()):
-            size = {"width": width, "height": 900}
-            page = browser.new_context(offline=True, viewport=size).new_page()
-            page.on("pageerror", lambda error: troubles.append(error))
-            page.on("console", lambda each: each.type != "error" or troubles.append(each.text))
-            page.on("dialog", lambda dialog: (troubles.append(dialog), dialog.dismiss()))
-            known = path.as_uri(), *fetches
-            page.on("request", lambda each: each.url.startswith(known) or troubles.append(each.url))
-            page.goto(path.as_uri())
-            return page
-
-        yield visit
+        yield browser
         browser.close()
+
+
+@pytest.fixture
+def browse(chromium):
+    """Open a page in headless Chromium. It must raise and log no error, and fetch nothing.
+
+    At a phone's width it has a touch screen. With `at`, it is served from that web address.
+    """
+    troubles = []
+
+    def visit(path, width=1280, fetches=(), choices="", at=None):
+        size, address = {"width": width, "height": 900}, at or path.as_uri()
+        page = chromium.new_context(offline=True, viewport=size, has_touch=width < 500).new_page()
+        page.on("pageerror", lambda error: troubles.append(error))
+        page.on("console", lambda each: each.type != "error" or troubles.append(each.text))
+        page.on("dialog", lambda dialog: (troubles.append(dialog), dialog.dismiss()))
+        known = address, *fetches
+        page.on("request", lambda each: each.url.startswith(known) or troubles.append(each.url))
+        if at:
+            page.route(at, lambda route: route.fulfill(path=path))
+        page.goto(address + choices)
+        return page
+
+    yield visit
+    for context in chromium.contexts:
+        context.close()
     assert not troubles
 
 

@@ -122,10 +122,13 @@ class Comparison:
                 f"{len(rivals) - len(level)} of {len(rivals)} rivals. "
                 f"These runs cannot tell it from: {_listed(level)}."
             )
+        # Rounded down, as it is a bound.
+        least = math.floor(round(100 * min(row["A"] for row in rivals), 9))
+        how_often = "every time" if least == 100 else f"at least {least}% of the time"
         return (
             f"{leader} wins: on these instances it is significantly better than every rival "
             f"(Holm-adjusted p ≤ {max(row['Holm p'] for row in rivals):.2g}; its run beats "
-            f"a rival's at least {min(row['A'] for row in rivals):.0%} of the time)."
+            f"a rival's {how_often})."
         )
 
     def _tied(self) -> list[str]:

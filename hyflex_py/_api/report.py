@@ -5,14 +5,22 @@ from pathlib import Path
 
 from hyflex_py._api.result import Result
 from hyflex_py._contracts.errors import InputError
+from hyflex_py._present.report.tiles import Tiles
 
 
-def report(folder: str | os.PathLike[str], *, pdf: bool = False) -> Path:
+def report(
+    folder: str | os.PathLike[str],
+    *,
+    pdf: bool = False,
+    tiles: str | None = None,
+    tiles_credit: str | None = None,
+) -> Path:
     """Write `report.html` for the study or the single result in a folder, and return its path.
 
-    With `pdf`, each picture is saved as a PDF too.
+    With `pdf`, each picture is saved as a PDF too. A map's box Streets fetches OpenStreetMap's
+    tiles, or those at `tiles`, an address with {z}, {x} and {y}, credited to `tiles_credit`.
     """
-    out = Path(folder)
+    out, streets = Path(folder), Tiles.given(tiles, tiles_credit)
     written = [path for path in (out / "study.json", out / "result.json") if path.exists()]
     if not written:
         raise InputError(f"{out}: no study.json or result.json. Give the --out folder of a run.")
@@ -25,4 +33,4 @@ def report(folder: str | os.PathLike[str], *, pdf: bool = False) -> Path:
     result = Result.load(out)
     if pdf:
         result.plot(out, format="pdf")
-    return report_result(out, result)
+    return report_result(out, result, streets)

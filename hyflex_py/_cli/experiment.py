@@ -12,7 +12,7 @@ import click
 
 from hyflex_py._api.report import report
 from hyflex_py._api.study_result import StudyResult
-from hyflex_py._cli.terminal import progress_bar, say
+from hyflex_py._cli.terminal import progress_bar, say, tiles_credit_option, tiles_option
 from hyflex_py._contracts.domain import Rows
 from hyflex_py._present.summary import printable, table
 from hyflex_py._present.tables import by_baseline, shown
@@ -101,6 +101,8 @@ def status_of(result: StudyResult) -> int:
 @click.command("report")
 @click.argument("folder", metavar="DIR")
 @click.option("--pdf", is_flag=True, help="Save each picture as a PDF too.")
-def report_command(folder: str, pdf: bool) -> None:
+@tiles_option
+@tiles_credit_option
+def report_command(folder: str, **options: Any) -> None:
     """Write DIR/report.html for a study, finished or not, or for a single solve."""
-    click.echo(printable(str(report(folder, pdf=pdf))))
+    click.echo(printable(str(report(folder, **options))))

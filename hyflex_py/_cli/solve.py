@@ -12,10 +12,19 @@ from hyflex_py._api.result import Interrupted, Result
 from hyflex_py._api.run_options import SUBSET
 from hyflex_py._api.solve import read_request, search_domain
 from hyflex_py._cli.saving import check_out, save_so_far, save_somewhere
-from hyflex_py._cli.terminal import fail, nothing_to_lose, progress_bar, say, set_option
+from hyflex_py._cli.terminal import (
+    fail,
+    nothing_to_lose,
+    progress_bar,
+    say,
+    set_option,
+    tiles_credit_option,
+    tiles_option,
+)
 from hyflex_py._contracts.domain import Domain, signs_of
 from hyflex_py._contracts.errors import InputError, PluginError
 from hyflex_py._engine.progress import Progress
+from hyflex_py._present.report.tiles import Tiles
 from hyflex_py._present.summary import number
 
 
@@ -39,6 +48,8 @@ from hyflex_py._present.summary import number
 @click.option("--start", metavar="PLAN", help="Go on from a result.json or an exported solution.")
 @click.option("--record", is_flag=True, help="Write every step to DIR/steps.csv.")
 @click.option("--out", metavar="DIR", type=Path, help="Write result.json, a report and more here.")
+@tiles_option
+@tiles_credit_option
 def solve_command(
     domain: str,
     instance: str | None,
@@ -56,6 +67,7 @@ def solve_command(
     """
     if run["record"] and not out:
         raise InputError("--record needs a folder for its steps. Add --out DIR.")
+    tiles = Tiles.given(run.pop("tiles"), run.pop("tiles_credit"))
     run |= {name: ",".join(run[name]) if run[name] else None for name in SUBSET}
     with nothing_to_lose():
         problem, configuration, starts = read_request(
@@ -83,7 +95,7 @@ def solve_command(
     if place:
         from hyflex_py._present.report.single import report_result
 
-        say(f"wrote {report_result(place, result)}, and the pictures beside it")
+        say(f"wrote {report_result(place, result, tiles)}, and the pictures beside it")
     return 2 if place != out else 0 if result.front else 1
 
 

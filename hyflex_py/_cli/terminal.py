@@ -78,6 +78,12 @@ def _pairs(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dic
     return pairs
 
 
+tiles_option = click.option(
+    "--tiles", metavar="URL", help="The map's Streets: an address with {z}, {x} and {y}."
+)
+tiles_credit_option = click.option(
+    "--tiles-credit", metavar="TEXT", help="Whom the map credits for those tiles."
+)
 set_option = click.option(
     "--set",
     "options",

@@ -26,12 +26,29 @@ class Section:
 
 
 @attrs.frozen
+class Total:
+    """A row of the answers' tables that follows a slider, such as a cost at a price.
+
+    Each of the `solutions`, and the `baseline` if the tables compare with it, has its amount at 0
+    and what each unit of the slider adds. The slider's value replaces `{}` in the `label`. The row
+    goes at the position `row`, where the tables have it already if the slider's value is not 0.
+    Its cells are the amount, or else the baseline's, the amount, the change, and that in percent.
+    """
+
+    label: str
+    row: int
+    solutions: list[tuple[float, float]]
+    baseline: tuple[float, float] | None = None
+
+
+@attrs.frozen
 class Slider:
     """A number from 0 up that picks a solution. `steps` rise, each a first value and a position."""
 
     label: str
     steps: list[tuple[float, int]]
     value: float = 0.0
+    total: Total | None = attrs.field(default=None, metadata={"only_if_set": True})
 
 
 @attrs.frozen(kw_only=True)
@@ -43,6 +60,7 @@ class Briefing:
     sections: about the whole front. They follow the answer.
     labels: headings, with their units, for objectives and for the columns of `Domain.tabulate`.
     baseline, baseline_drawing: the name and picture of the one solution that the run started from.
+    colourings: for each solution, the tag of its lines that colours them at first, or nothing.
     workbooks: by file name, each sheet's sections. They are saved beside the result, not in it.
     """
 
@@ -54,17 +72,22 @@ class Briefing:
     slider: Slider | None = None
     baseline: str = "Start"
     baseline_drawing: Drawing | None = attrs.field(default=None, repr=False)
+    colourings: list[str] = attrs.field(factory=list, metadata={"only_if_set": True})
     workbooks: dict[str, dict[str, list[Section]]] = attrs.field(factory=dict, repr=False)
 
 
 def decimals_for(values: Iterable[Any]) -> int:
-    """Those that give the largest of the numbers four digits; none if all are whole."""
+    """Those that give the largest of the numbers four digits; none if all are whole.
+
+    Never three, as 1.024 would pass for a thousand beside 3,045.
+    """
     numbers = [abs(each) for each in values if isinstance(each, float) and math.isfinite(each)]
     if all(each.is_integer() for each in numbers):
         return 0
-    return min(max(_DIGITS - 1 - math.floor(math.log10(max(numbers))), 0), _MOST_DECIMALS)
+    decimals = _DIGITS - 1 - math.floor(math.log10(max(numbers)))
+    return 2 if decimals == 3 else min(max(decimals, 0), _MOST_DECIMALS)
 
 
 def rounded(value: float, *, like: float | None = None) -> str:
-    """For a sentence: four digits, or the decimals of a total that it is `like`, as in 1,234."""
+    """For a sentence: as in 1,234 and 1.23, or with the decimals of a total that it is `like`."""
     return f"{value:z,.{decimals_for([float(value), float(like or 0)])}f}"

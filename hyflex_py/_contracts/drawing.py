@@ -31,6 +31,10 @@ class Line:
 
     The report can colour by each of its `tags` instead, such as `{"depot": "North"}`.
     A `label` names the group's colour in the legend.
+
+    `stops` are the marks that it calls at, by position among the points of all the drawing's
+    marks, from the one where it starts. `details` has, by heading, a text for each stop, such as
+    its time. The report's search shows them, and it prints a sheet for each line that has stops.
     """
 
     points: list[tuple[float, float]]
@@ -38,6 +42,16 @@ class Line:
     tags: dict[str, str] = attrs.field(factory=dict, metadata=_OPTIONAL)
     undirected: bool = attrs.field(default=False, metadata=_OPTIONAL)
     label: str = attrs.field(default="", metadata=_OPTIONAL)
+    stops: list[int] = attrs.field(factory=list, metadata=_OPTIONAL)
+    details: dict[str, list[str]] = attrs.field(factory=dict, metadata=_OPTIONAL)
+
+    @details.validator
+    def _check_details(self, _: object, details: dict[str, list[str]]) -> None:
+        for heading, texts in details.items():
+            if len(texts) != len(self.stops):
+                raise ValueError(
+                    f"a line has {len(self.stops)} stops, but {len(texts)} texts for {heading!r}"
+                )
 
 
 @attrs.frozen
@@ -101,6 +115,12 @@ class Drawing:
     origin: tuple[float, float] | None = attrs.field(default=None, metadata=_OPTIONAL)
     unit: str = attrs.field(default="", metadata=_OPTIONAL)
     bars: BarChart | None = attrs.field(default=None, metadata=_OPTIONAL)
+
+    def __attrs_post_init__(self) -> None:
+        stops = [stop for line in self.lines for stop in line.stops]
+        count = sum(len(marks.points) for marks in self.marks) if stops else 0
+        for stop in (stop for stop in stops if not 0 <= stop < count):
+            raise ValueError(f"a line stops at mark {stop}, but the marks have {count} points")
 
 
 def has_plane(drawing: Drawing) -> bool:

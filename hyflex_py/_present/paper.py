@@ -98,6 +98,26 @@ def paper_tables(
     return tables
 
 
+def other_leaders(medians: PaperTable, means: PaperTable) -> str:
+    """Return a sentence on the instances where the best mean is not that of the best median."""
+
+    def leaders(table: PaperTable, label: str) -> set[str]:
+        return {
+            name for name, cell in zip(table.names, table.rows[label], strict=True) if cell.best
+        }
+
+    differing = [each for each in means.rows if leaders(means, each) - leaders(medians, each)]
+    if not differing:
+        return ""
+    first, more = differing[0], len(differing) - 1
+    by_mean, by_median = (" and ".join(sorted(leaders(each, first))) for each in (means, medians))
+    others = f" They differ on {more} more instance{'s' * (more > 1)}." * bool(more)
+    return (
+        f"On {first}, {by_mean} has the best mean, and {by_median} the best median.{others} One "
+        "very good or bad run moves a mean but not a median, so the ranking goes by medians."
+    )
+
+
 def _igd_table(instances: list[Instance], names: Sequence[str]) -> PaperTable:
     """Return the table of IGD+, with ranks and daggers that go by IGD+ too."""
     comparison = Comparison(

@@ -195,7 +195,10 @@ def _fits(briefing: Briefing | None, solutions: int) -> bool:
     named = [briefing.lead, *(at for _, at in (briefing.slider.steps if briefing.slider else []))]
     if briefing.slider and not briefing.slider.steps:
         return False
-    return len(briefing.answers) == solutions and all(0 <= at < solutions for at in named)
+    total = briefing.slider.total if briefing.slider else None
+    lists = briefing.answers, briefing.colourings or None, total.solutions if total else None
+    complete = all(each is None or len(each) == solutions for each in lists)
+    return complete and all(0 <= at < solutions for at in named)
 
 
 def signs(names: Sequence[str], maximised: Sequence[str]) -> NDArray[np.float64]:

@@ -63,6 +63,9 @@ class AmongPlans(GreenLrp):
     prepare, sequence = Domain.prepare, Domain.sequence
     affordable_population = Domain.affordable_population
 
+    def describe(self, solution):
+        return super().describe(solution) if self._model.day else {}
+
     def initial(self, rng, settings):
         return self.plans[rng.integers(len(self.plans))]
 

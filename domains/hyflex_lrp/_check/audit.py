@@ -9,7 +9,7 @@ from hyflex_lrp._check.drive import Drive, Driver, Route
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.model import Model
 from hyflex_lrp._model.numbers import ANY_DEPOT, WITH_TOLERANCE, Flags
-from hyflex_lrp._model.stored import NamedRoute
+from hyflex_lrp._model.stored import NamedRoute, route_labels
 from hyflex_py import Audit
 
 _Amount = tuple[str, float, float | None]
@@ -26,13 +26,14 @@ def audit(
     drive = (driver or Driver(instance, model)).drive(routes, outsourced)
     values = {"cost": drive.cost, "co2": drive.co2, "lateness": drive.lateness}
     violations = mismatches(instance, routes, outsourced)
-    for position, route in enumerate(drive.routes, 1):
-        violations += breaches(instance, model, route, f"route {position}")
+    labelled = list(zip(drive.labels, drive.routes, strict=True))
+    for label, route in labelled:
+        violations += breaches(instance, model, route, f"route {label}")
     violations += excesses(_shared_limits(instance, model, drive))
     notes = [
-        f"barred leg: route {position} drives from {origin} to {target}, and is charged the number "
+        f"barred leg: route {label} drives from {origin} to {target}, and is charged the number "
         "that marks it"
-        for position, route in enumerate(drive.routes if instance.barred is not None else (), 1)
+        for label, route in (labelled if instance.barred is not None else ())
         for origin, target in legs_among(instance, route, instance.barred)
         if (origin, target) not in legs_among(instance, route, instance.no_road)
     ]
@@ -46,14 +47,14 @@ def mismatches(
     found, customers, depots = [], set(instance.customers), set(instance.depots)
     closed = {instance.depots[depot] for depot in instance.closed}
     types = {row.id for row in instance.fleet}
-    for position, (depot, names, vehicle, _) in enumerate(routes, 1):
+    for label, (depot, names, vehicle, *_) in zip(route_labels(routes), routes, strict=True):
         unknown = [name for name in names if name not in customers]
-        found += [f"unknown customer: route {position} visits {name!r}" for name in unknown]
+        found += [f"unknown customer: route {label} visits {name!r}" for name in unknown]
         if depot not in depots or (depot in closed and names):
             kind = "closed" if depot in closed else "unknown"
-            found.append(f"{kind} depot: route {position} starts at {depot!r}")
+            found.append(f"{kind} depot: route {label} starts at {depot!r}")
         if types and vehicle and vehicle not in types:
-            found.append(f"unknown vehicle: route {position} is driven by {vehicle!r}")
+            found.append(f"unknown vehicle: route {label} is driven by {vehicle!r}")
     carried = set(compress(instance.customers, instance.optional)) if outsourced else set()
     for name in (name for name in outsourced if name not in carried):
         found.append(

@@ -1,8 +1,8 @@
 """The plain evaluator: drives each route arc by arc, and shares nothing with the kernels."""
 
 import math
-from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, compress, pairwise
 from operator import add
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from hyflex_lrp._check.timetable import Timetable, timetable
 from hyflex_lrp._model.instance import Instance, Metric
 from hyflex_lrp._model.model import Model
 from hyflex_lrp._model.numbers import EARTH_RADIUS
-from hyflex_lrp._model.stored import NamedRoute, kept_with_reloads
+from hyflex_lrp._model.stored import NamedRoute, kept_with_reloads, route_labels, route_numbers
 from hyflex_lrp._model.vehicles import Vehicle
 
 # A driver that knows more than this many legs forgets them before its next plan. About 50 MB.
@@ -69,7 +69,11 @@ class Route(NamedTuple):
 
 @attrs.frozen
 class Drive:
-    """A plan, driven. `costs` splits its cost into depots, its routes' parts, and carriers."""
+    """A plan, driven. `costs` splits its cost into depots, its routes' parts, and carriers.
+
+    Each route has its `numbers` entry for a table, which is the planner's name for it if there is
+    one, and its `labels` entry for a sentence.
+    """
 
     routes: list[Route]
     outsourced: list[int]
@@ -78,6 +82,20 @@ class Drive:
     fuel: float
     co2: float
     costs: dict[str, float]
+    numbers: list[int | str] = attrs.field()
+    labels: list[str] = attrs.field()
+
+    @numbers.default
+    def _positions(self) -> list[int | str]:
+        return list(range(1, len(self.routes) + 1))
+
+    @labels.default
+    def _number_texts(self) -> list[str]:
+        return list(map(str, self.numbers))
+
+    @property
+    def numbered(self) -> Iterator[tuple[int | str, Route]]:
+        return zip(self.numbers, self.routes, strict=True)
 
     @property
     def cost(self) -> float:
@@ -142,12 +160,16 @@ class Driver:
             self._known, self._legs = {}, 0
         sites = sorted({self._customers[name] for name in outsourced if name in self._customers})
         priced = [site for site in sites if self.instance.outsource_cost[site] < math.inf]
-        driven = list(filter(None, map(self.route, routes)))
-        return _added_up(self.instance, self.model, driven, priced)
+        driven = list(map(self.route, routes))
+        return attrs.evolve(
+            _added_up(self.instance, self.model, list(filter(None, driven)), priced),
+            numbers=list(compress(route_numbers(routes), driven)),
+            labels=list(compress(route_labels(routes), driven)),
+        )
 
     def route(self, named: NamedRoute) -> Route | None:
         """Return the route as it is driven, or None if it has no known depot or customer."""
-        depot, names, vehicle, reloads = named
+        depot, names, vehicle, reloads, _ = named
         if route := self._known.get(key := (depot, vehicle, reloads, *names)):
             return route
         stops, reloads = kept_with_reloads(list(map(self._customers.get, names)), reloads)

@@ -56,10 +56,10 @@ class Locating(Routing):
         plans = [Totals.of(self._instance, self._drive(data)) for data in front]
         before = Totals.of(self._instance, today) if today else None
         decision = Decision(terms, plans, chosen, before, doubt)
-        lead, sure = decision.lead, None
+        best, sure = decision.best, None
         if resolve and self.options.sensitivity:
-            search = partial(self._search_again, resolve, front[lead])
-            sure = how_sure(terms, plans[lead], lead + 1, search)
+            search = partial(self._search_again, resolve, front[best])
+            sure = how_sure(terms, plans[best], best + 1, search)
         books, assumptions = {}, assumption_rows(terms, self.options)
         for name, at in decision.workbooks.items():
             drive, broken = self._drive(front[at]), self.audit(front[at]).violations

@@ -218,9 +218,10 @@ class Routing(Domain["Solution"]):
         return facts
 
     def draw(self, solution: "Solution") -> Drawing | None:
-        if self._model.day:
-            return self._map.draw_day(self._drive(self.to_json(solution)))
-        return self._map.draw([route[:3] for route in self._solver.routes_of(solution)])
+        if not self._model.day and not len(self._instance.points):
+            return None
+        drive = self._drive(self.to_json(solution))
+        return self._map.draw_day(drive) if self._model.day else self._map.draw_driven(drive)
 
     def exact_front(self) -> list[Point]:
         """The proven front of an instance of up to nine customers; empty if there is no plan."""

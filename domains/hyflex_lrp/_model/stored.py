@@ -2,9 +2,10 @@
 
 Where the instance has a fleet, a route also has its `vehicle`. One with several trips has
 `reloads`: for each, how many of its customers are served before it. A plan lists the customers that
-are `outsourced`, if any are.
+are `outsourced`, if any are. A planner's own route has its `name`, unless that is its position.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -19,6 +20,7 @@ class NamedRoute(NamedTuple):
     customers: list[str]
     vehicle: str = ""
     reloads: tuple[int, ...] = ()
+    name: str = ""
 
 
 def named_routes(data: Any) -> list[NamedRoute]:
@@ -33,8 +35,24 @@ def named_routes(data: Any) -> list[NamedRoute]:
             raise InputError(f"route {position} lacks a depot or an id. Write it like {_SHAPE}.")
         vehicle = "" if route.get("vehicle") is None else str(route["vehicle"])
         names = [str(name) for name in ids[1:]]
-        routes.append(NamedRoute(str(ids[0]), names, vehicle, _reloads(route, position)))
+        name = "" if route.get("name") is None else str(route["name"])
+        routes.append(NamedRoute(str(ids[0]), names, vehicle, _reloads(route, position), name))
     return routes
+
+
+def route_numbers(routes: Sequence[NamedRoute]) -> list[int | str]:
+    """Return each route's own name, or else its position from 1."""
+    return [route.name or position for position, route in enumerate(routes, 1)]
+
+
+def route_labels(routes: Sequence[NamedRoute]) -> list[str]:
+    """Return what to call each in a sentence: with its depot, where depots share a name."""
+    names = list(map(str, route_numbers(routes)))
+    uses = Counter(names)
+    return [
+        f"{name} of {route.depot}" if uses[name] > 1 else name
+        for name, route in zip(names, routes, strict=True)
+    ]
 
 
 def _reloads(route: dict[str, Any], position: int) -> tuple[int, ...]:
@@ -73,12 +91,13 @@ def stored(routes: list[NamedRoute], outsourced: Sequence[str] = ()) -> dict[str
     return {
         "routes": [
             {
+                **({"name": name} if name not in ("", str(position)) else {}),
                 "depot": depot,
                 **({"vehicle": vehicle} if vehicle else {}),
                 "customers": customers,
                 **({"reloads": list(reloads)} if reloads else {}),
             }
-            for depot, customers, vehicle, reloads in routes
+            for position, (depot, customers, vehicle, reloads, name) in enumerate(routes, 1)
         ],
         **({"outsourced": list(outsourced)} if outsourced else {}),
     }

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from itertools import permutations
 from typing import Any
 
 from hyflex_lrp._check.drive import Drive
@@ -9,7 +11,7 @@ from hyflex_lrp._model.listing import counted, listed
 from hyflex_lrp._write.carriers import carrier_sentence
 from hyflex_lrp._write.terms import Terms, with_unit
 from hyflex_lrp._write.totals import Totals
-from hyflex_py import rounded
+from hyflex_py import Total, rounded
 
 _LISTED = 8
 # A few new customers get a caveat, and do not end the comparison.
@@ -72,8 +74,16 @@ def _barred(who: str, plan: Totals) -> list[str]:
     return [f"{who} drives {legs}, so its figures are not those of real roads."] * bool(plan.barred)
 
 
+def _difference(value: float, today: float) -> str:
+    """Return the change, with its sign, between the two figures as they are shown."""
+    now, was = (
+        Decimal(rounded(a, like=b).replace(",", "")) for a, b in permutations((value, today))
+    )
+    return f"{now - was:{'+' * (now != was)},f}"
+
+
 def _change(value: float, today: float, unit: str, what: str) -> str:
-    amount = rounded(abs(value - today), like=max(value, today))
+    amount = _difference(value, today).lstrip("+-")
     if not amount.strip("0."):
         return f"the same{what}"
     share = f" ({percent(value, today)})" if today else ""
@@ -119,9 +129,19 @@ def _as_today(count: int, today: int) -> str:
     return " (as today)" if today == count else f" (today {today:,})"
 
 
+def _priced(terms: Terms, price: str) -> str:
+    return with_unit(f"Cost with CO2 at {price} a tonne", terms.currency)
+
+
+def priced_total(terms: Terms, plans: Sequence[Totals], today: Totals | None) -> Total:
+    """Return the row of the `comparison` that follows the price. Cost and CO2 come before it."""
+    *amounts, before = (each and (each.cost, each.co2 / 1000) for each in (*plans, today))
+    return Total(_priced(terms, "{}"), 2, list(filter(None, amounts)), before)
+
+
 def _measures(terms: Terms, plan: Totals) -> dict[str, float]:
     model, price = terms.model, terms.model.carbon_price
-    priced = with_unit(f"Cost with CO2 at {price or 0:,.12g} a tonne", terms.currency)
+    priced = _priced(terms, f"{price or 0:,.12g}")
     return {
         terms.cost: plan.cost,
         **({terms.co2: plan.co2} if model.emits else {}),
@@ -154,19 +174,14 @@ def comparison(terms: Terms, name: str, plan: Totals, today: Totals | None) -> l
 
 def rounded_row(row: dict[str, Any]) -> dict[str, Any]:
     """The figures of a row have one unit, so they get the same decimals."""
-    like = max(value for key, value in row.items() if key != "Measure" and "Change" not in key)
-    texts = {
-        key: rounded(value, like=like)
-        for key, value in row.items()
-        if key not in ("Measure", "Change (%)")
+    figures = {key: row[key] for key in row if key != "Measure" and "Change" not in key}
+    if "Change" not in row:
+        return row | {key: rounded(value) for key, value in figures.items()}
+    (_, today), (name, value) = figures.items()
+    share = row["Change (%)"]
+    return row | {
+        "Today": rounded(today, like=value),
+        name: rounded(value, like=today),
+        "Change": _difference(value, today),
+        "Change (%)": "–" if share is None else f"{share:+z.1f}".replace("+0.0", "0.0"),
     }
-    if "Change" in row:
-        texts["Change"] = (
-            "+" * (row["Change"] > 0 and bool(texts["Change"].strip("0."))) + texts["Change"]
-        )
-        texts["Change (%)"] = (
-            "–"
-            if row["Change (%)"] is None
-            else f"{row['Change (%)']:+z.1f}".replace("+0.0", "0.0")
-        )
-    return row | texts

@@ -75,7 +75,12 @@ def _of_network(terms: Terms) -> Iterator[_Assumption]:
     if model.speed and not _has_own_speeds(terms):
         yield "Speed", model.speed, _speed_unit(terms), _SOURCES[OPTION]
     if model.carbon_price is not None:
-        yield "Carbon price", model.carbon_price, f"{terms.currency} a tonne", _SOURCES[OPTION]
+        yield (
+            "Carbon price of the search",
+            model.carbon_price,
+            f"{terms.currency} a tonne",
+            _SOURCES[OPTION],
+        )
     if model.green and not instance.opening_co2.any():
         yield "Depots' own CO2", "not counted", "", f"none in {yours}"
     if terms.rules.carriers:

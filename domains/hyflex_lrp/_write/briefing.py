@@ -10,8 +10,9 @@ import attrs
 from hyflex_lrp._check.drive import Drive
 from hyflex_lrp._write import sheets
 from hyflex_lrp._write.accounts import Row, origins, vehicle_rows
-from hyflex_lrp._write.answer import caveat, comparison, rounded_row, sentences
+from hyflex_lrp._write.answer import caveat, comparison, priced_total, rounded_row, sentences
 from hyflex_lrp._write.assumptions import basis
+from hyflex_lrp._write.drawing import VEHICLE_TAG
 from hyflex_lrp._write.prices import Steps, price_section, price_steps
 from hyflex_lrp._write.shares import how_shared
 from hyflex_lrp._write.terms import Terms
@@ -21,7 +22,7 @@ from hyflex_py import Briefing, Section, Slider, rounded
 
 @attrs.frozen(slots=False)
 class Decision:
-    """`chosen` is the plan of routes.csv. `doubt` is what must be said of today's plan."""
+    """`chosen` is the answer, and the plan of routes.csv. `doubt` is said of today's plan."""
 
     terms: Terms
     plans: Sequence[Totals]
@@ -39,7 +40,7 @@ class Decision:
         return min(range(len(self.plans)), key=lambda at: self.plans[at][:3])
 
     @cached_property
-    def lead(self) -> int:
+    def best(self) -> int:
         """The best plan at the price of CO2, which is 0 unless it was given."""
         if "cost" not in self.terms.model.objectives:
             return min(range(len(self.plans)), key=lambda at: self.plans[at].co2)
@@ -52,32 +53,45 @@ class Decision:
     def briefing(self, sure: Section | None) -> Briefing:
         answers = [self._answer(at, sure) for at in range(len(self.plans))]
         price, source = self.terms.model.carbon_price, Path(self.terms.instance.source)
-        remedy = "For all files to hold the best plan at your price, --set carbon_price=P."
-        files = " ".join([self._files, *self._reason(self.chosen), remedy])
+        if self.chosen != self.best:
+            answer = answers[self.chosen]
+            answers[self.chosen] = attrs.evolve(answer, title=f"{answer.title}, the compromise")
+        total = priced_total(self.terms, self.plans, self.today)
+        files = f"{self._files} For the best plan at your price, --set carbon_price=P."
         return Briefing(
             title=f"Depots and routes for {source.stem or source.resolve().name}",
             answers=[
                 attrs.evolve(each, rows=list(map(rounded_row, each.rows))) for each in answers
             ],
-            lead=self.lead,
+            lead=self.chosen,
             sections=self._sections(sure) + [Section("The files", [files])] * bool(self._files),
             labels=self.terms.headings,
-            slider=Slider(self.terms.price, self._steps, price or 0.0) if self._steps else None,
+            slider=Slider(self.terms.price, self._steps, price or 0.0, total)
+            if self._steps
+            else None,
             baseline="Today" if self.today else "Start",
+            colourings=list(map(self._colouring, self.plans)) if self.terms.instance.fleet else [],
         )
+
+    def _colouring(self, plan: Totals) -> str:
+        """By type of vehicle where the fleet changes, unless one depot has just one type."""
+        changes = plan.fleet != self.today.fleet if self.today else len(plan.fleet) > 1
+        kinds = {*plan.fleet, *(self.today.fleet if self.today else ())}
+        tells = len(plan.fleet) > 1 or (len(kinds) > 1 and len(plan.depots) > 1)
+        return VEHICLE_TAG if changes and tells else ""
 
     @property
     def workbooks(self) -> dict[str, int]:
-        """Without a price, the answer is not the plan of routes.csv, and gets a file of its own."""
-        return {"plan.xlsx": self.chosen} | ({"cheapest.xlsx": self.lead} if self._files else {})
+        """Without a price, the answer is a compromise, and the cheapest plan gets a file too."""
+        return {"plan.xlsx": self.chosen} | ({"cheapest.xlsx": self.best} if self._files else {})
 
     @property
     def _files(self) -> str:
-        if self.chosen == self.lead or not self._steps or self.terms.model.carbon_price is not None:
+        if self.chosen == self.best or not self._steps or self.terms.model.carbon_price is not None:
             return ""
         return (
-            f"No carbon price was given. The cheapest, plan {self.lead + 1}, is in cheapest.xlsx, "
-            f"while routes.csv and plan.xlsx hold plan {self.chosen + 1}."
+            f"No carbon price was given. routes.csv and plan.xlsx hold plan {self.chosen + 1}. "
+            f"The cheapest, plan {self.best + 1}, is in cheapest.xlsx."
         )
 
     def workbook(
@@ -90,7 +104,7 @@ class Decision:
     ) -> dict[str, list[Section]]:
         """`drive` is the plan at that position, and `faults` are what it breaks."""
         terms, first = self.terms, self._answer(at, sure)
-        text = [caveat("This plan", faults), self._files if at != self.lead else "", *first.text]
+        text = [caveat("This plan", faults), self._files if at != self.best else "", *first.text]
         text = list(filter(None, [*text, how_shared(terms) * terms.model.emits]))
         tables = {
             "Front": sheets.front_sheet(terms, self.plans, self._steps),
@@ -110,11 +124,14 @@ class Decision:
     def _answer(self, at: int, sure: Section | None) -> Section:
         plan, name = self.plans[at], f"Plan {at + 1}"
         text = sentences(self.terms, plan, self.today) + [self.doubt] * bool(self.doubt)
-        why = [*self._reason(at), *(sure.text[:1] if sure and at == self.lead else [])]
+        why = [
+            *self._reason(at),
+            *(sure.text[:1] if sure and at in (self.best, self.chosen) else []),
+        ]
         text += [" ".join(why)] * bool(why) + [basis(self.terms)]
-        if at == self.lead and len(self.plans) > 1 and self.terms.model.carbon_price is None:
+        if at == self.best and len(self.plans) > 1 and self.terms.model.carbon_price is None:
             title = f"{name}, the {'cheapest' if at == self._cheapest else 'greenest'}"
-        elif at == self.lead and self.terms.model.carbon_price is not None:
+        elif at == self.best and self.terms.model.carbon_price is not None:
             title = f"{name}, recommended"
         else:
             title = name
@@ -123,11 +140,11 @@ class Decision:
     def _reason(self, at: int) -> list[str]:
         terms, plan, cheapest = self.terms, self.plans[at], self.plans[self._cheapest]
         price, reasons = terms.model.carbon_price, []
-        if at == self.lead and price is not None:
+        if at == self.best and price is not None:
             reasons.append(
                 f"It has the least cost with CO2 at {price:,.12g} {terms.currency} a tonne."
             )
-        elif at == self.lead and len(self._steps) > 1:
+        elif at == self.best and len(self._steps) > 1:
             most = terms.money(self._steps[1][0])
             reasons.append(f"It is the best unless a tonne of CO2 is worth more than {most}.")
         if plan.co2 < cheapest.co2:
@@ -135,7 +152,7 @@ class Decision:
                 f"Against the cheapest, plan {self._cheapest + 1}, it pays "
                 f"{terms.money(plan.price_against(cheapest))} for each tonne of CO2 avoided."
             )
-        if at == self.lead and plan.lateness:
+        if at == self.best and plan.lateness:
             punctual = min(self.plans, key=lambda each: (each.lateness, each.at_price(price or 0)))
             if punctual.lateness < plan.lateness:
                 reasons.append(

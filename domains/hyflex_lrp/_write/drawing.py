@@ -1,64 +1,62 @@
 """A plan's map."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cached_property
+from itertools import count
 
 import attrs
 import numpy as np
 
-from hyflex_lrp._check.drive import Drive
+from hyflex_lrp._check.drive import Drive, Route
 from hyflex_lrp._model.numbers import EARTH_RADIUS, Floats
+from hyflex_lrp._write.calls import stop_details
 from hyflex_lrp._write.terms import Terms
 from hyflex_lrp._write.timeline import timeline
 from hyflex_py import Drawing, Line, Marks
 
 Point = tuple[float, float]
 
+VEHICLE_TAG = "vehicle type"
+
 
 class Map:
     def __init__(self, terms: Terms) -> None:
         self._terms, self._instance = terms, terms.instance
 
-    def draw(self, routes: list[tuple[int, list[int], int]]) -> Drawing | None:
-        """Draw routes of one trip that returns, as the positions of a depot, stops and a type."""
-        first = len(self._instance.customers)
-        paths = [(at, [first + at, *stops, first + at], kind) for at, stops, kind in routes]
-        return self._of_paths(paths)
-
-    def draw_driven(self, drive: Drive) -> Drawing | None:
-        paths = [(route.depot, route.path, route.kind) for route in drive.routes]
-        return self._of_paths(paths, drive.outsourced)
-
     def draw_day(self, drive: Drive) -> Drawing | None:
         """Return the map with each vehicle's timeline, or whichever of them there is."""
-        drawing, bars = self.draw_driven(drive), timeline(self._terms, drive.routes)
+        drawing, bars = self.draw_driven(drive), timeline(self._terms, drive)
         return attrs.evolve(drawing or Drawing(), bars=bars) if bars else drawing
 
-    def _of_paths(
-        self, routes: list[tuple[int, list[int], int]], outsourced: Sequence[int] = ()
-    ) -> Drawing | None:
-        """Routes, as a depot, all the sites that they pass and a type, take their depot's colour.
-
-        From a single depot, each route has its own.
-        """
+    def draw_driven(self, drive: Drive) -> Drawing | None:
+        """Routes take their depot's colour. From a single depot, each route has its own."""
         instance, terms = self._instance, self._terms
         if not len(instance.points):
             return None
         customers, (plane, origin) = len(instance.customers), self._plane
-        opened = sorted({depot for depot, *_ in routes} | set(instance.kept_open))
-        used = {depot: group for group, depot in enumerate(opened)}
+        used = {depot: group for group, depot in enumerate(drive.open_depots)}
         unused = [customers + depot for depot in range(len(instance.depots)) if depot not in used]
 
         def placed(sites: Iterable[int]) -> tuple[list[Point], list[str]]:
             return [plane[site] for site in sites], [terms.notes[site] for site in sites]
 
-        def tags(number: int, depot: int, kind: int) -> dict[str, str]:
-            kinds = {"vehicle type": terms.model.vehicles[kind].id} if instance.fleet else {}
-            return {"depot": terms.depots[depot], **kinds, "vehicle": f"route {number + 1}"}
+        # Among the marks, a customer's position is its site, and the open depots come last.
+        first_hub = customers + len(drive.outsourced) + len(unused)
+
+        def line(position: int, label: str, route: Route) -> Line:
+            kind = {VEHICLE_TAG: route.vehicle.id} if instance.fleet else {}
+            hub = first_hub + used[route.depot]
+            return Line(
+                [plane[site] for site in route.path],
+                used[route.depot] if len(used) > 1 else position,
+                {"depot": terms.depots[route.depot], **kind, "route": label},
+                stops=[hub if site == route.home else site for site in route.path],
+                details=stop_details(terms, route),
+            )
 
         shut, shut_notes = placed(unused)
         hubs, hub_notes = placed([customers + depot for depot in used])
-        carried, carried_notes = placed(outsourced)
+        carried, carried_notes = placed(drive.outsourced)
         return Drawing(
             marks=[
                 Marks("customer", plane[:customers], notes=terms.notes[:customers]),
@@ -66,14 +64,7 @@ class Map:
                 Marks("unused depot", shut, "hollow", notes=shut_notes),
                 Marks("open depot", hubs, "square", [terms.depots[at] for at in used], hub_notes),
             ],
-            lines=[
-                Line(
-                    [plane[site] for site in path],
-                    used[depot] if len(used) > 1 else number,
-                    tags(number, depot, kind),
-                )
-                for number, (depot, path, kind) in enumerate(routes)
-            ],
+            lines=list(map(line, count(), drive.labels, drive.routes)),
             origin=origin,
             unit=instance.units.plane,
         )

@@ -123,10 +123,10 @@ def route_rows(instance: Instance, model: Model, drive: Drive, names: Sequence[s
             **fuel_cell(route, route.fuel),
             **({"cost": tidy(route.cost), "co2_kg": tidy(route.co2)} if model.mixed else {}),
             **_route_times(instance, rules, route),
-            **({"barred_legs": barred[number - 1]} if any_barred else {}),
+            **({"barred_legs": legs} if any_barred else {}),
             "stops": " → ".join(names[site] for site in _calls_at(route)),
         }
-        for number, route in enumerate(drive.routes, 1)
+        for (number, route), legs in zip(drive.numbered, barred, strict=True)
     ]
     return rows if model.emits else list(map(without_fuel, rows))
 

@@ -65,7 +65,7 @@ def depot_sheet(terms: Terms, drive: Drive, today: Totals | None) -> list[Row]:
     return [_with_own(row, instance.depot_columns, at) for at, row in enumerate(rows)]
 
 
-def _route(terms: Terms, number: int, route: Route) -> Row:
+def _route(terms: Terms, number: int | str, route: Route) -> Row:
     vehicle = {"Vehicle": route.vehicle.id} if route.vehicle.id else {}
     return {"Route": number, "Depot": terms.instance.depots[route.depot], **vehicle}
 
@@ -76,7 +76,7 @@ def _time_headings(terms: Terms) -> dict[str, str]:
 
 def route_sheet(terms: Terms, drive: Drive) -> list[Row]:
     instance, headings, rows = terms.instance, _time_headings(terms), []
-    for number, route in enumerate(drive.routes, 1):
+    for number, route in drive.numbered:
         rows.append(row := _route(terms, number, route) | route_row(terms, route))
         if route.times.calls:
             row[headings["set_off"]] = moment(instance, route.times.start)
@@ -91,7 +91,7 @@ def route_sheet(terms: Terms, drive: Drive) -> list[Row]:
 
 def trip_sheet(terms: Terms, drive: Drive) -> list[Row]:
     instance, headings, rows = terms.instance, _time_headings(terms), []
-    for number, route in enumerate(drive.routes, 1):
+    for number, route in drive.numbered:
         for position, trip in enumerate(trips_of(instance, route), 1):
             row: Row = {
                 **_route(terms, number, route),
@@ -128,7 +128,7 @@ def customer_sheet(terms: Terms, drive: Drive) -> list[Row]:
         return row | {terms.co2: co2} if terms.model.emits else row
 
     rows: list[tuple[int, Row]] = []
-    for number, route in enumerate(drive.routes, 1):
+    for number, route in drive.numbered:
         placed = ({"By carrier": "no"} if rules.carriers else {}) | _route(terms, number, route)
         for at, leg in enumerate(route.legs):
             if leg.site == route.home:

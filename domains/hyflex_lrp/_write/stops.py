@@ -20,9 +20,7 @@ def stop_rows(instance: Instance, model: Model, drive: Drive) -> list[Row]:
     """
     rules = Rules.of(instance, model)
     rows = [
-        row
-        for number, route in enumerate(drive.routes, 1)
-        for row in _leg_rows(instance, rules, number, route)
+        row for number, route in drive.numbered for row in _leg_rows(instance, rules, number, route)
     ]
     if drive.outsourced:
         # A plan without routes has the columns of any other.
@@ -41,7 +39,7 @@ def _order(instance: Instance, rules: Rules, site: int) -> Row:
     return row | {"pickup": float(instance.pickup[site])} if rules.pickups else row
 
 
-def _leg_rows(instance: Instance, rules: Rules, number: int, route: Route) -> list[Row]:
+def _leg_rows(instance: Instance, rules: Rules, number: int | str, route: Route) -> list[Row]:
     whose = {"route": number, "depot": instance.depots[route.depot], **vehicle_cell(route)}
     no_order = {"customer": "", "demand": None} | ({"pickup": None} if rules.pickups else {})
     carrier = {"carrier": ""} if rules.carriers else {}

@@ -17,7 +17,8 @@ _NAMES = (
     re.compile(r"name|^nom(bre)?(?![a-z])|firma|company", re.I),
     re.compile(r"town|(?<!capa)city|^ort$|stadt", re.I),
 )
-_LONGEST_NAME, _LONGEST_NOTE = 40, 160
+# A name or a note is cut at the second length, and a name on a huge network at the first.
+_SHORT_NAME, _LONGEST_NOTE = 40, 160
 # The notes of all the customers, in characters. More would swell the page.
 _ALL_NOTES = 3_000_000
 
@@ -92,7 +93,7 @@ class Terms:
         """Each site's id and its other columns, as far as there is room."""
         notes = []
         for ids, columns in self._tables:
-            room = min(_ALL_NOTES // len(ids), _LONGEST_NOTE)
+            room = _room(ids)
             telling = sorted(columns, key=lambda heading: heading != _name_column(columns))
             for row in zip(ids, *(columns[heading] for heading in telling), strict=True):
                 notes.append(_cut(" · ".join(str(cell) for cell in row if cell != ""), room))
@@ -120,10 +121,15 @@ def _is_word(cell: str | float) -> bool:
 def _named(ids: tuple[str, ...], columns: Columns) -> list[str]:
     if (heading := _name_column(columns)) is None:
         return list(ids)
+    room = max(_room(ids), _SHORT_NAME)
     return [
-        f"{id} ({_cut(str(name), _LONGEST_NAME)})" if name not in ("", id) else id
+        f"{id} ({_cut(str(name), room)})" if name not in ("", id) else id
         for id, name in zip(ids, columns[heading], strict=True)
     ]
+
+
+def _room(ids: tuple[str, ...]) -> int:
+    return min(_ALL_NOTES // len(ids), _LONGEST_NOTE)
 
 
 def _cut(text: str, most: int) -> str:

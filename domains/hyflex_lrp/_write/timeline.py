@@ -1,10 +1,10 @@
 """Each vehicle's day as a row of bars: driving, service, waiting, reloads and breaks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from enum import IntEnum
 from itertools import islice
 
-from hyflex_lrp._check.drive import Leg, Route
+from hyflex_lrp._check.drive import Drive, Leg, Route
 from hyflex_lrp._check.timetable import Call
 from hyflex_lrp._model.numbers import TIME_TOLERANCE
 from hyflex_lrp._write.terms import Terms
@@ -25,16 +25,16 @@ class _Activity(IntEnum):
     DRIVING = 5
 
 
-def timeline(terms: Terms, routes: Sequence[Route]) -> BarChart | None:
+def timeline(terms: Terms, drive: Drive) -> BarChart | None:
     """Return the chart of the first routes that it has room for, if there are any with times."""
-    if not routes or not terms.model.timed:
+    if not (routes := drive.routes) or not terms.model.timed:
         return None
     rows, bars, cut = list[str](), list[Bar](), ""
     for row, route in enumerate(routes[:_MOST_ROWS]):
         day = list(islice(_day(terms, row, route), _MOST_BARS + 1))
         if bars and len(bars) + len(day) > _MOST_BARS:
             break
-        parts = str(row + 1), route.vehicle.id, terms.depots[route.depot]
+        parts = str(drive.numbers[row]), route.vehicle.id, terms.depots[route.depot]
         rows.append(" · ".join(filter(None, parts)))
         bars += day[:_MOST_BARS]
         if len(day) > _MOST_BARS:

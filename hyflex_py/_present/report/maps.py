@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from importlib.resources import files
 from typing import Any
 
-from hyflex_py._contracts.drawing import Drawing, Marks, has_plane
+from hyflex_py._contracts.drawing import Drawing, Line, Marks, has_plane
 
 _EARTH_RADIUS = 6371.0088
 
@@ -20,7 +20,7 @@ class _Numbered(dict[Any, int]):
 
 
 class Atlas:
-    """Drawings refer by number to its places, sets of marks, and values of tags."""
+    """Drawings refer by number to its places, sets of marks, and words: tags and details."""
 
     def __init__(self, drawings: Sequence[Drawing | None]) -> None:
         self._places, self._marks, self._words = _Numbered(), _Numbered(), _Numbered()
@@ -48,24 +48,48 @@ class Atlas:
         def places(points: Iterable[Any]) -> tuple[int, ...]:
             return tuple([self._places[origin, x, y] for x, y in points])
 
-        def numbered(marks: Marks) -> int:
+        def numbered(marks: Marks, own: tuple[int, ...]) -> int:
             texts = (tuple(map(str, each)) for each in (marks.names, marks.notes))
-            return self._marks[marks.label, marks.style, places(marks.points), *texts, marks.ringed]
+            return self._marks[marks.label, marks.style, own, *texts, marks.ringed]
 
-        lines = drawing.lines
+        lines, sets = drawing.lines, [places(marks.points) for marks in drawing.marks]
+        marked = [place for each in sets for place in each]
+
+        def path(line: Line) -> tuple[int, ...] | None:
+            """Return nothing for a line that goes straight from stop to stop."""
+            passed = places(line.points)
+            return None if passed == tuple([marked[stop] for stop in line.stops]) else passed
+
         return {
-            "marks": list(map(numbered, drawing.marks)),
-            "lines": [places(line.points) for line in lines],
+            "marks": list(map(numbered, drawing.marks, sets)),
+            "lines": list(map(path, lines)),
+            "stops": [list(map(int, line.stops)) for line in lines],
+            "details": {
+                name: [[self._words[str(x)] for x in line.details.get(name, ())] for line in lines]
+                for name in _headings(lines)
+            },
             "groups": [int(line.group) for line in lines],
             "undirected": [at for at, line in enumerate(lines) if line.undirected],
             "keys": list(
                 {str(each.label): int(each.group) for each in lines if each.label}.items()
             ),
             "tags": {
-                name: [self._words[line.tags.get(name, "")] for line in lines]
+                name: [self._words[str(line.tags.get(name, ""))] for line in lines]
                 for name in dict.fromkeys(name for line in lines for name in line.tags)
             },
         }
+
+
+def _headings(lines: Sequence[Line]) -> list[str]:
+    """Return those of all the lines' details. Each line's own stay in their order."""
+    headings: list[str] = []
+    for own in dict.fromkeys(tuple(line.details) for line in lines):
+        at = 0
+        for name in own:
+            if name not in headings:
+                headings.insert(at, name)
+            at = headings.index(name) + 1
+    return headings
 
 
 def _on_map(origin: tuple[float, float] | None, x: float, y: float) -> tuple[float, float]:

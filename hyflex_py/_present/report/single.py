@@ -12,6 +12,7 @@ from hyflex_py._present.figures import save_figures
 from hyflex_py._present.report.bar_data import bar_data
 from hyflex_py._present.report.maps import Atlas, as_script_data, vendored
 from hyflex_py._present.report.page import page_text
+from hyflex_py._present.report.tiles import Tiles
 from hyflex_py._present.rounding import column
 from hyflex_py._present.summary import (
     audit_notes,
@@ -35,7 +36,7 @@ _ONE_TABLE, _ALL_TABLES = 500_000, 5_000_000
 _WIDEST_FACT = 200
 
 
-def report_result(out: Path, result: Record) -> Path:
+def report_result(out: Path, result: Record, tiles: Tiles) -> Path:
     """Also writes the result's pictures."""
     pictures, marked, briefing = save_figures(result, out), result._highlighted, result.briefing
     labels = [
@@ -46,6 +47,9 @@ def report_result(out: Path, result: Record) -> Path:
     atlas = Atlas(
         [*(each.drawing for each in result.front), briefing.baseline_drawing if briefing else None]
     )
+    pairs = list(combinations(range(len(result.objectives)), 2))[:6]
+    has_bars = any(each.drawing and each.drawing.bars for each in result.front)
+    data = _explorer(result, atlas, texts, labels, first) | {"tiles": tiles.script_data()}
     page = page_text(
         "single.html",
         title=(briefing and briefing.title) or title(result),
@@ -56,7 +60,7 @@ def report_result(out: Path, result: Record) -> Path:
         result=result,
         briefing=briefing,
         first=first,
-        pairs=list(combinations(range(len(result.objectives)), 2))[:6],
+        pairs=pairs,
         pictures={
             name: name in pictures and embedded(pictures[name].read_bytes())
             for name in ("convergence", "heuristics")
@@ -74,9 +78,10 @@ def report_result(out: Path, result: Record) -> Path:
             for index, point in enumerate(result.front)
         ],
         atlas=atlas,
-        has_bars=any(each.drawing and each.drawing.bars for each in result.front),
+        has_bars=has_bars,
+        scripts=_scripts(result, atlas, has_bars) if result.front else [],
         vendored=vendored,
-        data=as_script_data(_explorer(result, atlas, texts, labels, first)),
+        data=as_script_data(data),
         assumptions=[
             {key.replace("_", " "): value for key, value in row.items()}
             for row in result.assumptions
@@ -92,6 +97,22 @@ def report_result(out: Path, result: Record) -> Path:
     )
     with output(out, result._run) as folder:
         return folder.write("report.html", page)
+
+
+def _scripts(result: Record, atlas: Atlas, has_bars: bool) -> list[str]:
+    """Return the names of those that the page needs. Each builds on those before it."""
+    has_front, has_map = len(result.objectives) > 1, any(atlas.drawings)
+    needed = {
+        "numbers state explorer details drawings sheets": True,
+        "front": has_front,
+        "dial": has_front and result.briefing and result.briefing.slider,
+        "bars": has_bars,
+        "colours painting labels": has_map,
+        "ground": atlas.is_geographic,
+        "panel finder map": has_map,
+        "streets": atlas.is_geographic,
+    }
+    return [name for names, wanted in needed.items() if wanted for name in names.split()]
 
 
 def _is_table(value: Any) -> bool:
@@ -134,7 +155,8 @@ def _explorer(
         "names": [heading(result, name) for name in result.objectives],
         "colours": COLOURS,
         "first": first,
-        "steps": briefing.slider.steps if briefing and briefing.slider else [],
+        "briefed": bool(briefing),
+        "slider": attrs.asdict(briefing.slider) if briefing and briefing.slider else None,
         "atlas": atlas.shared(),
         "baseline": {"name": baseline, "drawing": atlas.drawings[-1]},
         "start": [
@@ -146,6 +168,7 @@ def _explorer(
                 "at": point.objectives,
                 "text": f"#{index + 1}{label and f' ({label})'}: {captioned(result, texts[index])}",
                 "drawing": atlas.drawings[index],
+                "colouring": briefing.colourings[index] if briefing and briefing.colourings else "",
                 "bars": charts[index],
                 "length": len(point.table),
                 **_table(result, _first_rows(point.table, room)),

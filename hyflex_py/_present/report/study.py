@@ -24,7 +24,7 @@ from hyflex_py._analysis.rows import (
 )
 from hyflex_py._contracts.log import log
 from hyflex_py._present.latex import as_latex
-from hyflex_py._present.paper import paper_tables
+from hyflex_py._present.paper import other_leaders, paper_tables
 from hyflex_py._present.report import charts
 from hyflex_py._present.report.charts import MOST_CURVES, MOST_LINES
 from hyflex_py._present.report.page import page_text, publish
@@ -103,6 +103,7 @@ def _report(folder: Output, manifest: Manifest, pdf: bool) -> Findings:
         configuration_count=len(manifest.configurations),
         tables=tables,
         papers=papers,
+        other_leaders=other_leaders(papers["median"], papers["mean"]),
         gaps=_narrowed(tables["gaps"]),
         records=records,
         notes=notes,

@@ -47,7 +47,7 @@ def test_a_result_of_the_release_gets_its_page(fixtures, tmp_path, browse):
     result, page = Result.load(tmp_path), browse(report(tmp_path))
     assert "compromise" in page.inner_text("#chosen")
     page.locator("#front-table tbody tr").first.click()
-    assert page.locator("#details > tbody > tr").count() == len(result.front[0].table)
+    assert page.locator("#details > tbody").count() == len(result.front[0].table)
     assert page.locator("#map .leaflet-control-scale-line").is_visible()
 
 
@@ -78,4 +78,4 @@ def test_a_large_plan_keeps_its_page_and_its_summary_small(tmp_path, browse):
     assert page.locator("#map *").count() < 50
     lines = page.evaluate("panels[0].scene.drawing.lines.length")
     assert lines == int(result.front[0].facts["routes"])
-    assert f"of {result.front[0].facts['routes']} rows" in page.inner_text("#cut")
+    assert f"of {lines:,} rows" in page.inner_text("#cut")

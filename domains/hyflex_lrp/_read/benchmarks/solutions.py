@@ -54,7 +54,8 @@ def read_sol(path: Path, instance: Instance) -> list[NamedRoute]:
             [site if site >= depots else None for site in sites], ends
         )
         if customers := [names[stop] for stop in stops]:
-            routes.append(NamedRoute(instance.depots[max(home, 0)], customers, vehicle, reloads))
+            depot, name = instance.depots[max(home, 0)], "" if vehicle else match[1]
+            routes.append(NamedRoute(depot, customers, vehicle, reloads, name))
     if not routes and not (costed and instance.optional.all()):
         raise InputError(f"{path}: no routes. Write a line for each, like Route #1: 4 7 2.")
     return routes

@@ -88,7 +88,7 @@ def read_routes(
     vehicles = _single_vehicles(vehicles, instance)
     days = {each: in_trips(table, rows) for each, rows in stops.items()}
     routes = [
-        NamedRoute(each[0], visits, vehicles.get(each, ""), reloads)
+        NamedRoute(each[0], visits, vehicles.get(each, ""), reloads, each[1])
         for each, (visits, reloads) in days.items()
         if visits
     ]

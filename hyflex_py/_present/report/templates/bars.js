@@ -1,18 +1,12 @@
 // The chosen solution's rows of bars. They are placed in percent, so they fit any screen or paper.
 
-// A tick's number needs this many pixels, and a chart on paper has about this many.
-const TICK_ROOM = 60, PAPER_WIDTH = 550;
+// A tick's number needs this many pixels.
+const TICK_ROOM = 60;
 const BAR_HINT = "Point at a bar, or tap it, to see what it is.";
 const barRows = byId("bar-rows");
 let barChart = null, barElements = [], stressedGroup;
 
 const percentOf = length => `${100 * length / (barChart.span[1] - barChart.span[0])}%`;
-const barNumber = value => value.toLocaleString("en", { maximumFractionDigits: 2, maximumSignificantDigits: 4, roundingPriority: "morePrecision" });
-
-function clockTime(minutes) {
-  const whole = Math.round(Math.abs(minutes)), twoDigits = value => String(value).padStart(2, "0");
-  return `${minutes < 0 && whole ? "-" : ""}${twoDigits(Math.floor(whole / 60))}:${twoDigits(whole % 60)}`;
-}
 
 // A clock has its own round numbers, up to whole days.
 function tickStep(least) {
@@ -20,10 +14,10 @@ function tickStep(least) {
   return steps ? steps.find(each => each >= least) ?? steps.at(-1) * Math.ceil(least / steps.at(-1)) : roundUp(least);
 }
 
-function drawTicks(width = byId("bar-ticks")?.offsetWidth) {
+function drawTicks() {
   if (!barChart) return;
   const [low, high] = barChart.span, ticks = byId("bar-ticks");
-  const step = tickStep((high - low) / Math.max(width / TICK_ROOM, 2)), first = Math.ceil(low / step);
+  const step = tickStep((high - low) / Math.max(ticks.offsetWidth / TICK_ROOM, 2)), first = Math.ceil(low / step);
   ticks.replaceChildren();
   for (let at = 0; at <= high / step - first; at++) {
     const value = (first + at) * step;
@@ -42,7 +36,7 @@ function showBars(chart) {
   if (!chart) return;
   barRows.replaceChildren();
   const tracks = chart.rows.map(label => {
-    add(barRows, "div", { class: "row-label", title: label }, label);
+    add(add(barRows, "div", { class: "row-label" }), "span", {}, label);
     return add(barRows, "div", { class: "track" });
   });
   barElements = chart.bars.map(([row, start, end, group, name, , hollow]) => {
@@ -53,20 +47,20 @@ function showBars(chart) {
   });
   add(barRows, "div", { id: "bar-corner" });
   add(barRows, "div", { id: "bar-ticks" });
-  const legend = byId("bar-legend"), cut = byId("bar-cut");
+  const legend = byId("bar-legend");
   legend.replaceChildren();
   for (const [group, name, hollow] of chart.keys) add(legend, "span", {}, name).prepend(add(legend, "i", barLook(group, hollow)));
-  cut.hidden = chart.bars.length === chart.length;
-  cut.textContent = `The first ${chart.bars.length} of ${chart.length} bars. All are in result.json.`;
+  say(byId("bar-cut"), chart.bars.length < chart.length ? `The first ${figure(chart.bars.length)} of ${figure(chart.length)} bars. All are in result.json.` : "");
   byId("bar-axis").textContent = chart.axis;
-  for (const [id, text] of [["bar-title", chart.title], ["bar-remark", chart.note]]) Object.assign(byId(id), { textContent: text, hidden: !text });
+  say(byId("bar-title"), chart.title);
+  say(byId("bar-remark"), chart.note);
   describeBar();
   drawTicks();
 }
 
 // Tells of one bar and fades those of other groups. Without a bar, it undoes that.
 function describeBar(bar) {
-  const [row, start, end, group, name, note] = bar ?? [], written = barChart.clock ? clockTime : barNumber;
+  const [row, start, end, group, name, note] = bar ?? [], written = barChart.clock ? clockTime : fixed;
   const parts = bar && [barChart.rows[row], barChart.groups[group], note || name, `${written(start)} to ${written(end)}`];
   byId("bar-note").textContent = parts?.filter(Boolean).join(" · ") ?? BAR_HINT;
   byId("bar-note").classList.toggle("pinned", Boolean(bar));
@@ -77,9 +71,11 @@ function describeBar(bar) {
 
 barRows.addEventListener("mouseover", ({ target }) => describeBar(barChart.bars[barElements.indexOf(target)]));
 barRows.addEventListener("mouseleave", () => barChart && describeBar());
-byId("bar-zoom").addEventListener("input", ({ target }) => {
-  barRows.style.setProperty("--zoom", 2 ** target.value);
+addChoice("stretch", 0, numberUpTo(+byId("bar-zoom").max));
+bindControl("stretch", byId("bar-zoom"));
+follow(["plan"], () => showBars(chosenPoint().bars));
+follow(["stretch"], () => {
+  barRows.style.setProperty("--zoom", 2 ** state.stretch);
   drawTicks();
 });
-for (const event of ["resize", "afterprint"]) addEventListener(event, () => drawTicks());
-addEventListener("beforeprint", () => drawTicks(PAPER_WIDTH));
+onLayout(drawTicks);

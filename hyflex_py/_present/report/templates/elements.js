@@ -1,7 +1,8 @@
-"use strict";
+// Making elements. All text goes in as text, never as markup.
+
 const byId = id => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
-const figure = value => value.toLocaleString("en", { maximumSignificantDigits: 12, notation: Math.abs(value) < 1e6 ? "standard" : "compact" });
+const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+const isPrinting = () => document.documentElement.classList.contains("printing");
 
 function add(parent, tag, attributes = {}, text = "") {
   const element = document.createElementNS(parent.namespaceURI, tag);
@@ -10,14 +11,24 @@ function add(parent, tag, attributes = {}, text = "") {
   return parent.appendChild(element);
 }
 
-function extent(values) {
-  const low = values.reduce((a, b) => Math.min(a, b), Infinity);
-  const high = values.reduce((a, b) => Math.max(a, b), -Infinity);
-  return [low, high];
+// An element with nothing to say is hidden.
+function say(element, text) {
+  Object.assign(element, { textContent: text, hidden: !text });
 }
 
-// The least of 1, 2, 5, 10, 20… that is no smaller.
-function roundUp(value) {
-  const power = 10 ** Math.floor(Math.log10(value));
-  return [1, 2, 5, 10].map(each => +(each * power).toPrecision(1)).find(each => each >= value);
+function onActivate(element, act) {
+  element.tabIndex = 0;
+  element.addEventListener("click", act);
+  element.addEventListener("keydown", event => event.key === "Enter" && act());
+}
+
+// Calls `draw` whenever the page gets another width: in a new window size, on paper, and after it.
+function onLayout(draw) {
+  for (const event of ["resize", "beforeprint", "afterprint"]) addEventListener(event, () => draw());
+}
+
+// A browser tells of a print before it lays the page out for it. The class gives the page the
+// paper's width at once, so that the listeners after these can measure and draw.
+for (const event of ["beforeprint", "afterprint"]) {
+  addEventListener(event, () => document.documentElement.classList.toggle("printing", event === "beforeprint"));
 }

@@ -1,38 +1,59 @@
-// The chart of the front.
+// The charts of the front. They are drawn in pixels, so that their text keeps its size on any screen.
 
-function ticks([low, high]) {
-  const step = roundUp((high - low) / 5), first = Math.ceil(low / step);
-  return [...Array(6).keys()].map(at => (first + at) * step).filter(at => at <= high);
+// The room around a plot, for its ticks and titles, and between the axes and the outermost points.
+const PLOT = { left: 72, right: 14, top: 8, bottom: 44, inset: 18 };
+const TICK_SPACING = 62, CROWDED_FRONT = 60;
+
+// However short an axis is, it gets two.
+function ticks([low, high], length) {
+  const step = roundUp((high - low) / Math.max(length / TICK_SPACING, 1)), first = Math.ceil(low / step);
+  const found = Array.from({ length: Math.floor(high / step) - first + 1 }, (_, at) => (first + at) * step);
+  return found.length > 1 || length > 9 * TICK_SPACING ? found : ticks([low, high], length + TICK_SPACING);
 }
 
-function drawFront(svg, choose) {
-  const all = [...data.front, ...data.start], [across, up] = [+svg.dataset.x, +svg.dataset.y];
-  const [xs, ys] = [across, up].map(axis => {
-    const [low, high] = extent(all.map(point => point.at[axis]));
-    return high > low ? [low, high] : [low - 1, high + 1];
-  });
-  const x = value => 115 + 370 * (value - xs[0]) / (xs[1] - xs[0]);
-  const y = value => 325 - 295 * (value - ys[0]) / (ys[1] - ys[0]);
-  add(svg, "path", { d: "M98 10V342H512", class: "axis" });
-  for (const at of ticks(xs)) add(svg, "text", { x: x(at), y: 363, "text-anchor": "middle" }, figure(at));
-  for (const at of ticks(ys)) add(svg, "text", { x: 92, y: y(at) + 4, "text-anchor": "end" }, figure(at));
-  add(svg, "text", { x: 305, y: 392, "text-anchor": "middle" }, data.names[across]);
-  add(svg, "text", { transform: "translate(16 175) rotate(-90)", "text-anchor": "middle" }, data.names[up]);
+function axisOf(objective, from, to) {
+  const [low, high] = extent([...data.front, ...data.start].map(point => point.at[objective]));
+  const range = high > low ? [low, high] : [low - 1, high + 1];
+  const place = value => from + (to - from) * (value - range[0]) / (range[1] - range[0]);
+  return { place, of: point => place(point.at[objective]), ticks: ticks(range, Math.abs(to - from)), name: data.names[objective] };
+}
+
+function drawFront(svg) {
+  const { width, height } = svg.getBoundingClientRect(), { left, top, inset } = PLOT;
+  const right = width - PLOT.right, bottom = height - PLOT.bottom, centred = { "text-anchor": "middle" };
+  const x = axisOf(+svg.dataset.x, left + inset, right - inset), y = axisOf(+svg.dataset.y, bottom - inset, top + inset);
+  svg.replaceChildren();
+  svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
+  add(svg, "path", { d: `M${left} ${top}V${bottom}H${right}`, class: "axis" });
+  for (const at of x.ticks) add(svg, "text", { x: x.place(at), y: bottom + 17, ...centred }, figure(at));
+  for (const at of y.ticks) add(svg, "text", { x: left - 5, y: y.place(at) + 4, "text-anchor": "end" }, figure(at));
+  add(svg, "text", { x: (left + right) / 2, y: height - 6, ...centred }, x.name);
+  add(svg, "text", { transform: `translate(12 ${(top + bottom) / 2}) rotate(-90)`, ...centred }, y.name);
   data.start.forEach((point, index) => {
-    const [left, top] = [x(point.at[across]), y(point.at[up])];
-    add(add(svg, "path", { d: `M${left - 6} ${top - 6}l12 12m0 -12l-12 12`, class: "start" }), "title", {}, point.text);
-    if (!index) add(svg, "text", { x: left, y: top - 12, "text-anchor": "middle" }, data.baseline.name);
+    const cross = add(svg, "path", { d: `M${x.of(point) - 6} ${y.of(point) - 6}l12 12m0 -12l-12 12`, class: "start" });
+    add(cross, "title", {}, point.text);
+    if (!index) add(svg, "text", { x: x.of(point), y: y.of(point) - 12, ...centred }, data.baseline.name);
   });
-  const dots = data.front.map((point, index) => {
-    const dot = add(svg, "circle", { cx: x(point.at[across]), cy: y(point.at[up]), r: data.front.length > 60 ? 4.5 : 7, class: "point" });
+  const radius = data.front.length > CROWDED_FRONT || isPrinting() ? 4.5 : 7;
+  data.front.forEach((point, plan) => {
+    const dot = add(svg, "circle", { cx: x.of(point), cy: y.of(point), r: radius, class: "point" });
     add(dot, "title", {}, point.text);
-    dot.addEventListener("click", () => choose(index));
-    return dot;
+    dot.addEventListener("click", () => choosePlan(plan));
   });
   // In a crowd, other points would hide the chosen one.
-  const ring = add(svg, "circle", { r: 11, class: "ring" });
-  return index => {
-    dots.forEach((dot, at) => dot.classList.toggle("chosen", at === index));
-    for (const name of ["cx", "cy"]) ring.setAttribute(name, dots[index].getAttribute(name));
-  };
+  add(svg, "circle", { r: radius + 4, class: "ring" });
 }
+
+function markChosen(svg) {
+  const dots = all(".point", svg);
+  dots.forEach((dot, plan) => dot.classList.toggle("chosen", plan === state.plan));
+  for (const name of ["cx", "cy"]) svg.querySelector(".ring").setAttribute(name, dots[state.plan].getAttribute(name));
+}
+
+const frontCharts = all("#front svg");
+frontCharts.forEach(drawFront);
+follow(["plan"], () => frontCharts.forEach(markChosen));
+onLayout(() => {
+  frontCharts.forEach(drawFront);
+  frontCharts.forEach(markChosen);
+});

@@ -1,11 +1,11 @@
 // Paints a map on a canvas: an element for each of 100,000 marks would stall the page.
 // All is projected once, to pixels at zoom 0, and a `view` scales and shifts those.
 
-const atlas = data.atlas, crs = atlas.geographic ? L.CRS.EPSG3857 : L.CRS.Simple;
-const WORLD = 256, LAND = "#f6f4ee", SEA = "#d7e7f0", FAINT = "#9aa1a9";
-// Closer than this, the outlines are so coarse that they would put towns in the sea.
-const LAST_OUTLINED_ZOOM = 12;
-const MOST_NAMES = 40, MOST_PALE_NAMES = 12, MOST_ARROWS = 150;
+const crs = atlas.geographic ? L.CRS.EPSG3857 : L.CRS.Simple;
+const WORLD = 256, FAINT = "#9aa1a9", FOUND_COLOUR = "#d55e00";
+const FEW_MARKS = 40, MOST_ARROWS = 150;
+// Beside a line that is lit, the others are this opaque.
+const UNLIT = 0.25;
 
 function project(pairs) {
   const pixels = new Float64Array(pairs.length);
@@ -19,12 +19,14 @@ function project(pairs) {
 
 const pixels = project(atlas.places);
 
+// A canvas has a `margin` around the map, as a share of its size. `sight` is the part that is seen.
 function viewOf(map, margin = 0) {
   const size = map.getSize(), pad = size.multiplyBy(margin).round();
   const corner = map.containerPointToLayerPoint([-pad.x, -pad.y]), shift = corner.add(map.getPixelOrigin());
   const scale = 2 ** map.getZoom();
   return {
     corner, scale, shift, zoom: map.getZoom(), width: size.x + 2 * pad.x, height: size.y + 2 * pad.y,
+    sight: L.bounds(pad, pad.add(size)),
     x: place => scale * pixels[2 * place] - shift.x,
     y: place => scale * pixels[2 * place + 1] - shift.y,
   };
@@ -35,7 +37,7 @@ function addCanvas(map, zIndex, paint) {
   const pane = map.createPane(`painted${zIndex}`), canvas = add(pane, "canvas");
   pane.style.zIndex = zIndex;
   return () => {
-    const view = viewOf(map, 0.25), sharp = document.body.classList.contains("printing") ? 3 : devicePixelRatio;
+    const view = viewOf(map, 0.25), sharp = isPrinting() ? 3 : devicePixelRatio;
     L.DomUtil.setPosition(canvas, view.corner);
     Object.assign(canvas, { width: sharp * view.width, height: sharp * view.height });
     Object.assign(canvas.style, { width: `${view.width}px`, height: `${view.height}px` });
@@ -49,40 +51,6 @@ function addCanvas(map, zIndex, paint) {
 // Each step takes the short way round the globe.
 const shortStep = (step, turn) => atlas.geographic ? step - turn * Math.round(step / turn) : step;
 
-function readOutlines() {
-  const world = JSON.parse(byId("outlines").textContent);
-  const rings = topojson.feature(world, world.objects.countries).features
-    .flatMap(({ geometry }) => geometry.coordinates.flat(geometry.type === "Polygon" ? 0 : 1));
-  return rings.map(ring => {
-    let lon = ring[0][0];
-    const points = project(ring.flatMap(([to, lat]) => [lon += shortStep(to - lon, 360), lat]));
-    const [xs, ys] = [0, 1].map(axis => extent(points.filter((_, at) => at % 2 === axis)));
-    return { points, xs, ys };
-  // Antarctica's rings go round the pole, and do not close on this map.
-  }).filter(({ xs }) => xs[1] - xs[0] < 0.99 * WORLD);
-}
-
-const outlines = atlas.geographic ? readOutlines() : [];
-
-function paintGround(pen, { scale, shift, zoom, width, height }) {
-  pen.fillStyle = zoom > LAST_OUTLINED_ZOOM ? LAND : SEA;
-  pen.fillRect(0, 0, width, height);
-  if (zoom > LAST_OUTLINED_ZOOM) return;
-  Object.assign(pen, { fillStyle: LAND, strokeStyle: "#a9a79f", lineWidth: 1 });
-  for (const { points, xs, ys } of outlines) {
-    if (scale * ys[1] < shift.y || scale * ys[0] > shift.y + height) continue;
-    const first = Math.ceil((shift.x / scale - xs[1]) / WORLD), last = ((shift.x + width) / scale - xs[0]) / WORLD;
-    for (let turn = first; turn <= last; turn++) {
-      pen.beginPath();
-      for (let at = 0; at < points.length; at += 2) {
-        pen.lineTo(scale * (points[at] + turn * WORLD) - shift.x, scale * points[at + 1] - shift.y);
-      }
-      pen.fill();
-      pen.stroke();
-    }
-  }
-}
-
 // The legs of a line, on the screen. One that wraps round the globe shows at both its ends.
 function forLegs(line, view, visit) {
   for (let at = 1; at < line.length; at++) {
@@ -94,10 +62,10 @@ function forLegs(line, view, visit) {
   }
 }
 
-function paintLines(pen, view, lines, colourOf, width) {
+function paintLines(pen, view, lines, colourOf, width, opacity = 1) {
   // Hairlines are many times quicker to paint, so a thinner line is a paler hairline.
   const hair = 1 / pen.getTransform().a;
-  Object.assign(pen, { lineWidth: width < 1 ? hair : width, globalAlpha: width < 1 ? Math.min(0.4 + width, 1) : 1 });
+  Object.assign(pen, { lineWidth: width < 1 ? hair : width, globalAlpha: opacity * (width < 1 ? Math.min(0.4 + width, 1) : 1) });
   lines.forEach((line, at) => {
     let empty = true;
     pen.beginPath();
@@ -109,37 +77,29 @@ function paintLines(pen, view, lines, colourOf, width) {
   pen.globalAlpha = 1;
 }
 
-function paintArrows(pen, view, lines, colourOf) {
+function paintArrows(pen, view, lines, colourOf, scale) {
   lines.forEach((line, at) => forLegs(line.slice(0, 2), view, (x, y, toX, toY) => {
     if (Math.hypot(toX - x, toY - y) < 25) return;
     pen.save();
     pen.translate(x + 0.65 * (toX - x), y + 0.65 * (toY - y));
     pen.rotate(Math.atan2(toY - y, toX - x));
+    pen.scale(scale, scale);
     pen.fillStyle = colourOf(at);
     pen.fill(new Path2D("M4 0L-4 3.5V-3.5Z"));
     pen.restore();
   }));
 }
 
-function visible(view, places) {
+// The positions of those places that lie within the bounds, which by default are the whole canvas.
+function visible(view, places, { min, max } = L.bounds([0, 0], [view.width, view.height])) {
   return [...places.keys()].filter(at => {
     const x = view.x(places[at]), y = view.y(places[at]);
-    return x >= 0 && x <= view.width && y >= 0 && y <= view.height;
+    return x >= min.x && x <= max.x && y >= min.y && y <= max.y;
   });
 }
 
-// A name that would cover another waits for a closer look.
-function paintName(pen, taken, name, x, y, pale) {
-  Object.assign(pen, { font: `${pale ? 400 : 600} 12px system-ui, sans-serif`, strokeStyle: "white", lineWidth: 3, fillStyle: pale ? "#56606b" : "#1c2229" });
-  const width = pen.measureText(name).width;
-  if (taken.some(([left, top, right]) => x < right && x + width > left && Math.abs(y - top) < 13)) return;
-  taken.push([x, y, x + width]);
-  pen.strokeText(name, x, y);
-  pen.fillText(name, x, y);
-}
-
 function paintMarks(pen, view, { style, places }, shown, size) {
-  const few = shown.length <= MOST_NAMES, side = style === "dot" ? 2 * size : few ? 10 : 5;
+  const few = shown.length <= FEW_MARKS, side = style === "dot" ? 2 * size : few ? 10 : 5;
   for (const at of shown) {
     const x = view.x(places[at]), y = view.y(places[at]);
     pen.fillStyle = { dot: "#333", square: "black", hollow: "white" }[style];
@@ -163,30 +123,27 @@ function paintRings(pen, view, { style, places }, shown, size) {
   }
 }
 
-// Those of hollow marks come last and paler, and only if they are very few.
-function paintNames(pen, view, sets, shown) {
-  const taken = [];
-  for (const pale of [false, true]) sets.forEach(({ style, places, names, notes }, set) => {
-    if ((style === "hollow") !== pale || shown[set].length > (pale ? MOST_PALE_NAMES : MOST_NAMES)) return;
-    for (const at of shown[set]) {
-      const name = names[at] ?? (pale && notes[at]?.split(" · ")[0]);
-      if (name) paintName(pen, taken, name, view.x(places[at]) + 8, view.y(places[at]) - 7, pale);
-    }
-  });
+function paintFound(pen, view, { place }) {
+  Object.assign(pen, { strokeStyle: FOUND_COLOUR, lineWidth: 3 });
+  pen.beginPath();
+  pen.arc(view.x(place), view.y(place), 8, 0, 2 * Math.PI);
+  pen.stroke();
 }
 
-// `under` is another drawing to compare with, and `stressed` the position of a line to stress.
-function paintDrawing(pen, view, { drawing, colourOf, under, stressed }) {
-  const sets = drawing.marks.map(at => atlas.marks[at]), shown = sets.map(marks => visible(view, marks.places));
+// A scene is a `drawing` with its `colourOf` each line, another drawing `under` it, the positions of
+// the lines that are `lit` and of one that is `pointed` at, and the marks that were `found`.
+// Returns the names that it wrote.
+function paintScene(pen, view, { drawing, colourOf, under, lit, pointed, found }) {
+  const sets = setsOf(drawing), shown = sets.map(marks => visible(view, marks.places));
   const size = Math.min(2.5, Math.max(0.3, 70 / Math.sqrt(shown.flat().length)));
-  if (under) paintLines(pen, view, under.lines, () => size > 1.5 ? "#c4c8cd" : FAINT, size > 1.5 ? 2 * size : size / 1.5);
-  paintLines(pen, view, drawing.lines, colourOf, size / 1.5);
-  if (drawing.lines[stressed]) paintLines(pen, view, [drawing.lines[stressed]], () => colourOf(stressed), 5);
-  if (drawing.lines.length - drawing.undirected.length <= MOST_ARROWS) {
-    const undirected = new Set(drawing.undirected);
-    paintArrows(pen, view, drawing.lines.map((line, at) => undirected.has(at) ? [] : line), colourOf);
-  }
+  const stressed = [...lit, pointed].filter(at => drawing.lines[at]), undirected = new Set(drawing.undirected);
+  if (under) paintLines(pen, view, under.lines, () => size > 1.5 ? UNDER_COLOUR : FAINT, size > 1.5 ? 2 * size : size / 1.5);
+  paintLines(pen, view, drawing.lines, colourOf, size / 1.5, lit.length ? UNLIT : 1);
+  paintLines(pen, view, stressed.map(at => drawing.lines[at]), at => colourOf(stressed[at]), 3.5);
+  const directed = (lit.length ? lit : [...drawing.lines.keys()]).filter(at => !undirected.has(at));
+  if (directed.length <= MOST_ARROWS) paintArrows(pen, view, directed.map(at => drawing.lines[at]), at => colourOf(directed[at]), lit.length ? 2 : 1);
   sets.forEach((marks, at) => paintMarks(pen, view, marks, shown[at], size));
   sets.forEach((marks, at) => marks.ringed && paintRings(pen, view, marks, shown[at], size));
-  paintNames(pen, view, sets, shown);
+  for (const each of found) paintFound(pen, view, each);
+  return paintNames(pen, view, sets, found);
 }

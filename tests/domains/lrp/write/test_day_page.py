@@ -4,6 +4,14 @@ import pytest
 
 from hyflex_lrp._model.synthetic import synthetic
 from hyflex_py import Result, report, solve
+from support.pages import (
+    assert_fits_a_phone,
+    assert_whole_on_paper,
+    cells,
+    on_map,
+    put_on_paper,
+    texts,
+)
 from support.village_day import NO_ROUTES, OPTIONS, PLAN, AmongPlans, village_day
 from support.villages import SCRIPT
 
@@ -27,10 +35,6 @@ def path(tmp_path_factory):
     return page_of(domain, tmp_path_factory.mktemp("day"), PLAN, ONE_TRIP, NO_ROUTES)
 
 
-def texts(page, selector):
-    return page.locator(selector).all_inner_texts()
-
-
 def test_the_timeline_and_the_carriers_follow_the_chosen_plan(path, browse):
     page = browse(path)
     for at, vehicles, carried in [(1, 1, "ced"), (2, 0, "cabed"), (0, 2, "d")]:
@@ -46,31 +50,35 @@ def test_the_timeline_and_the_carriers_follow_the_chosen_plan(path, browse):
 
 
 def test_a_bar_and_a_ring_tell_what_they_are(path, browse):
-    page = browse(path)
+    page = browse(path, choices="#plan=1")
     for at, text in [
         (3, f"service · b ({SCRIPT}), delivers 20 kg, picks up 36 kg · 09:50 to 10:00"),
         (5, "break · on the way to Hub · 10:30 to 11:00"),
     ]:
         page.locator(".track > div").nth(at).hover()
         assert page.inner_text("#bar-note") == f"1 · cart · Hub · {text}"
-    at = page.evaluate("panels[0].map.latLngToContainerPoint([-50, 0])")
-    page.hover("#map", position={"x": at["x"], "y": at["y"]})
-    assert page.inner_text(".leaflet-tooltip") == "by carrier d · =1+1"
+    page.hover("#map", position=on_map(page, 0, -50))
+    assert page.inner_text("#map .tip") == "by carrier d · =1+1"
 
 
 def test_the_day_fits_a_phone_and_paper(path, browse):
-    page = browse(path, width=360)
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page = browse(path, width=360, choices="#plan=1")
+    assert_fits_a_phone(page)
     assert page.locator(".track").first.bounding_box()["width"] > 170
     assert len(texts(page, "#bar-ticks span")) >= 2
-    page.set_viewport_size({"width": 700, "height": 965})
-    page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    page.emulate_media(media="print")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 700
+    put_on_paper(page)
+    assert_whole_on_paper(page)
     assert page.is_visible("#bar-legend")
     box = page.locator("#legend").bounding_box()
     assert box["y"] + box["height"] < 965
-    assert page.locator("#details table").first.bounding_box()["width"] > 500
+    assert cells(page, "#sheets section:first-child") == [
+        ["", "Hub", "", "08:30", "", "", "", "load 30 kg"],
+        ["1", "a", "09:00", "09:10", "from 09:00", "10", "", ""],
+        ["2", f"b · {SCRIPT}", "09:50", "10:00", "", "20", "36", ""],
+        ["3", "Hub", "11:20", "12:00", "", "", "", "break at 10:30, on the way here; reload 30 kg"],
+        ["4", "c", "13:00", "13:10", "", "30", "", ""],
+        ["5", "Hub", "14:40", "", "", "", "", "break at 13:30, on the way here"],
+    ]
 
 
 def test_a_long_timeline_keeps_its_axis_in_sight_and_says_where_it_ends(tmp_path, browse):

@@ -1,24 +1,25 @@
 """The planner's page, in Chromium without a network."""
 
-import base64
 import re
-import shutil
 from pathlib import Path
 
 import pytest
 
 from hyflex_lrp import GreenLrp
-from hyflex_py import report, solve
+from hyflex_py import solve
+from support.pages import (
+    assert_fits_a_phone,
+    assert_whole_on_paper,
+    cells,
+    number,
+    on_map,
+    page_of,
+    put_on_paper,
+)
 from support.villages import OPTIONS, SCRIPT, TODAY, plan, villages
 
 FLEET = Path(__file__).parents[4] / "examples/fleet"
 PAINTED = "document.querySelector('#map .leaflet-painted400-pane canvas').toDataURL()"
-PIXEL = base64.b64decode("R0lGODlhAQABAAAAACH5BAEKAAEALAAAAAABAAEAAAICTAEAOw==")
-
-
-def page_of(result, folder):
-    result.save(folder)
-    return Path(shutil.copy(report(folder), folder / "alone.html"))
 
 
 @pytest.fixture(scope="module")
@@ -28,21 +29,9 @@ def fleet(tmp_path_factory):
     return domain, result, page_of(result, tmp_path_factory.mktemp("fleet"))
 
 
-def cells(page, selector):
-    return [text.split("\t") for text in page.locator(f"{selector} tbody tr").all_inner_texts()]
-
-
 def assert_shows(text, value):
     decimals = len(text.partition(".")[2])
-    assert float(text.replace(",", "")) == pytest.approx(value, abs=0.5001 * 10**-decimals)
-
-
-def point_at(page, x, y):
-    page.locator("#map").scroll_into_view_if_needed()
-    box = page.locator("#map").bounding_box()
-    at = page.evaluate(f"panels[0].map.latLngToContainerPoint([{y}, {x}])")
-    page.mouse.move(box["x"] + at["x"], box["y"] + at["y"])
-    return at
+    assert number(text) == pytest.approx(value, abs=0.5001 * 10**-decimals)
 
 
 def test_each_plan_shows_the_evaluators_figures(fleet, browse):
@@ -53,7 +42,8 @@ def test_each_plan_shows_the_evaluators_figures(fleet, browse):
         assert re.match(rf"Plan {index + 1}\b", page.inner_text("#answer h2"))
         for at, value in enumerate(domain.audit(point.solution).objectives):
             shown = cells(page, "#answer")[at][1:]
-            wanted = [today[at], value, value - today[at], 100 * (value / today[at] - 1)]
+            change = number(shown[1]) - number(shown[0])
+            wanted = [today[at], value, change, 100 * (value / today[at] - 1)]
             for text, each in zip(shown, wanted, strict=True):
                 assert_shows(text, each)
             assert_shows(cells(page, "#front-table")[index][1 + at], value)
@@ -82,7 +72,7 @@ def test_the_map_zooms_pans_colours_and_compares(fleet, browse):
     assert before[0] == before[1] != scales.nth(0).inner_text() == scales.nth(1).inner_text()
     for act in (
         lambda: page.drag_and_drop("#map", "#map", target_position={"x": 90, "y": 200}),
-        lambda: page.select_option("#colouring", "vehicle"),
+        lambda: page.select_option("#colouring", "depot"),
         lambda: page.select_option("#compare", "under"),
         lambda: page.select_option("#compare", "hidden"),
     ):
@@ -94,34 +84,26 @@ def test_the_map_zooms_pans_colours_and_compares(fleet, browse):
     assert "van" in page.inner_text("#legend")
 
 
-def test_streets_are_fetched_only_when_asked_for(fleet, browse):
-    page, asked = browse(fleet[2], fetches=["https://tile.openstreetmap.org/"]), []
-    # Answered here: nothing leaves the browser.
-    page.route("https://**/*", lambda route: (asked.append(1), route.fulfill(body=PIXEL)))
-    page.click("#map .leaflet-control-zoom-in")
-    assert page.locator(".leaflet-tile").count() == len(asked) == 0
-    page.check("#streets")
-    page.locator("#map .leaflet-tile-loaded").first.wait_for(state="attached")
-    assert asked
-    assert "OpenStreetMap" in page.inner_text("#map")
-
-
 def test_the_first_printed_page_stands_alone(fleet, browse):
     page = browse(fleet[2])
-    assert 1 < page.pdf(format="A4").count(b"/Type /Page\n") < 8
+    page.select_option("#paper", "report")
+    assert 1 < page.pdf(format="A4").count(b"/Type /Page\n") < 6
     assert page.locator("#slider").is_visible()
-    # A US letter sheet, which is the shorter, within its margins.
-    page.set_viewport_size({"width": 700, "height": 965})
-    page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    page.emulate_media(media="print")
+    put_on_paper(page)
     assert not page.locator("#slider").is_visible()
     box = page.locator("#legend").bounding_box()
     assert box["y"] + box["height"] < 965
-    assert page.evaluate("document.documentElement.scrollWidth") <= 700
+    assert_whole_on_paper(page)
 
 
 def test_the_page_fits_a_phone(fleet, browse):
-    assert browse(fleet[2], width=360).evaluate("document.documentElement.scrollWidth") == 360
+    page = browse(fleet[2], width=360, choices="#find=042&value=2000")
+    assert_fits_a_phone(page)
+    assert page.locator("#answer .frame.wide").count() == 0
+    frame = page.locator(".frame:has(#details)")
+    assert "more" in frame.get_attribute("class")
+    frame.locator(".scroll").evaluate("box => box.scrollTo(9999, 0)")
+    page.locator(".frame:has(#details):not(.more)").wait_for()
 
 
 def test_names_show_under_the_pointer_as_text(tmp_path, browse):
@@ -130,8 +112,8 @@ def test_names_show_under_the_pointer_as_text(tmp_path, browse):
     result = solve("green-lrp", network, options=options, start=TODAY, iterations=9)
     page = browse(page_of(result, tmp_path))
     for x, y, text in [(0, 3, "customer a · =1+1 · 01067"), (4, 3, SCRIPT), (40, 9, "</script>")]:
-        point_at(page, x, y)
-        assert text in page.inner_text(".leaflet-tooltip")
+        page.hover("#map", position=on_map(page, x, y))
+        assert text in page.inner_text("#map .tip")
     assert f"open </script>{SCRIPT}" in page.inner_text("#answer")
     assert f"b ({SCRIPT})" in page.inner_text("#details")
     assert page.locator("b").count() == 0

@@ -1,0 +1,71 @@
+// The drawings as data. They share the atlas's places, sets of marks and words, by number.
+
+const atlas = data.atlas;
+const drawings = [...data.front, data.baseline].map(each => each.drawing).filter(Boolean);
+const PARTS = " · ";
+
+// The drawing on the main map. A choice that changes it belongs here and in DRAWING_CHOICES.
+const chosenDrawing = () => chosenPoint().drawing;
+const DRAWING_CHOICES = ["plan"];
+
+const setsOf = drawing => drawing.marks.map(at => atlas.marks[at]);
+const textOf = (marks, at) => marks.notes[at] ?? marks.names[at] ?? "";
+const idOf = text => text.split(PARTS, 1)[0];
+
+// A stop counts through the points of all the drawing's marks. Returns its set, and its position there.
+function markOf(drawing, stop) {
+  for (const set of drawing.marks) {
+    const marks = atlas.marks[set];
+    if (stop < marks.places.length) return [marks, stop];
+    stop -= marks.places.length;
+  }
+}
+
+function placeOf(drawing, stop) {
+  const [marks, at] = markOf(drawing, stop);
+  return marks.places[at];
+}
+
+// A line that goes straight from stop to stop comes without its places.
+for (const drawing of drawings) {
+  drawing.lines = drawing.lines.map((line, at) => line ?? drawing.stops[at].map(stop => placeOf(drawing, stop)));
+}
+
+const hasTags = drawing => Object.keys(drawing.tags).length > 0;
+const tagsOf = (drawing, line) => Object.entries(drawing.tags).map(([tag, words]) => [tag, atlas.words[words[line]]]);
+const lineName = (drawing, line) => tagsOf(drawing, line).filter(([, word]) => word).map(each => each.join(" ")).join(PARTS);
+
+// What a line says of its stop at that position, as pairs of a heading and a text.
+function detailsOf(drawing, line, at) {
+  return Object.entries(drawing.details).map(([heading, lines]) => [heading, atlas.words[lines[line][at]] ?? ""]);
+}
+
+// A line's stops, for `fillTable`, without the columns that are empty.
+function stopsTable(drawing, line) {
+  const header = ["stop", "place", ...Object.keys(drawing.details)];
+  const rows = drawing.stops[line].map((stop, at) => [at ? String(at) : "", textOf(...markOf(drawing, stop)), ...detailsOf(drawing, line, at).map(([, text]) => text)]);
+  const used = cells => cells.filter((_, at) => rows.some(row => row[at]));
+  return { header: used(header), rows: rows.map(used) };
+}
+
+// The marks of a drawing that have that text: each one's label, place, and number as a stop.
+function marksWith(drawing, text) {
+  const found = [];
+  let stop = 0;
+  for (const marks of setsOf(drawing)) marks.places.forEach((place, at) => {
+    if (textOf(marks, at) === text) found.push({ label: marks.label, place, stop });
+    stop++;
+  });
+  return found;
+}
+
+// The lines that call at those marks, and at which of their stops. One without stops calls at all that it passes.
+// Lines without tags, such as a graph's edges, have nothing to tell.
+function callsAt(drawing, marks) {
+  if (!marks.length || !hasTags(drawing)) return [];
+  return drawing.lines.flatMap((places, line) => {
+    const [path, key] = drawing.stops[line]?.length ? [drawing.stops[line], "stop"] : [places, "place"];
+    const at = path.findIndex(each => marks.some(mark => mark[key] === each));
+    return at < 0 ? [] : [{ line, at }];
+  });
+}

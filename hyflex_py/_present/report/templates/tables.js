@@ -1,0 +1,60 @@
+// Tables that are wider than their room. A screen scrolls them and says so; paper gets them in parts.
+
+// A cell with more characters than this gets some width of its own.
+const LONG_TEXT = 28;
+
+function showScrollCue(box) {
+  const hiddenRight = box.scrollWidth - box.clientWidth - box.scrollLeft;
+  box.parentElement.classList.toggle("wide", box.scrollWidth > box.clientWidth + 1);
+  box.parentElement.classList.toggle("more", hiddenRight > 1);
+}
+
+function fitTables() {
+  for (const cell of all(".frame td:not(.number, .long)")) if (!cell.firstElementChild && cell.textContent.length > LONG_TEXT) cell.classList.add("long");
+  all(".frame > .scroll").forEach(showScrollCue);
+}
+
+// Returns a copy with only those columns. A row that spans them all stays if the last is among them.
+function withColumns(table, columns) {
+  const part = table.cloneNode(true), count = table.rows[0].cells.length;
+  for (const row of [...part.rows]) {
+    if (row.cells.length === count) [...row.cells].forEach((cell, at) => columns.includes(at) || cell.remove());
+    else if (!columns.includes(count - 1)) row.remove();
+  }
+  part.classList.add("part");
+  return part;
+}
+
+// Each part repeats the first column, and has as many others as fit.
+function splitForPaper(table) {
+  const box = table.parentElement, room = box.clientWidth;
+  if (table.offsetWidth <= room + 1) return;
+  const widths = [...table.rows[0].cells].map(cell => cell.offsetWidth), parts = [];
+  let used = Infinity;
+  for (let at = 1; at < widths.length; at++) {
+    if (used + widths[at] > room) {
+      parts.push([0]);
+      used = widths[0];
+    }
+    parts.at(-1).push(at);
+    used += widths[at];
+  }
+  const copies = (parts.length ? parts : [[0]]).map(columns => box.appendChild(withColumns(table, columns)));
+  for (const copy of copies) copy.classList.toggle("squeezed", copy.offsetWidth > room + 1);
+  table.classList.add("split");
+}
+
+function joinAfterPaper() {
+  for (const part of all("table.part")) part.remove();
+  for (const table of all("table.split")) table.classList.remove("split");
+}
+
+addEventListener("scroll", ({ target }) => target.matches?.(".frame > .scroll") && showScrollCue(target), true);
+addEventListener("load", fitTables);
+addEventListener("beforeprint", () => {
+  joinAfterPaper();
+  all(".scroll > table:has(tr)").forEach(splitForPaper);
+});
+addEventListener("afterprint", joinAfterPaper);
+onLayout(fitTables);
+fitTables();
