@@ -2,8 +2,11 @@
 
 import re
 import shlex
+from functools import partial
 
 from hyflex_lrp import Lrp
+from hyflex_lrp._model.options import LocationOptions
+from hyflex_lrp._read.formats import read_location_routing
 
 TABLES = {
     "customers": "id,x,y,demand\nA,0,30,4\nB,40,30,4\nC,40,0,4\n",
@@ -45,6 +48,14 @@ def reader(folder):
         return domain(folder, **usual | options)
 
     return read
+
+
+def network_reader(folder):
+    """As `reader`, but gives the instance as it was read, whatever a domain would make of it."""
+    return partial(
+        reader(folder),
+        domain=lambda path, **options: read_location_routing(path, LocationOptions(**options)),
+    )
 
 
 def advised(messages, *headings):

@@ -54,7 +54,8 @@ class Choices:
     def check_all_found(self, label: str) -> None:
         """Those that may be for a file of routes are left to it."""
         for each in self._entries:
-            if each.heading not in self._found and "routes" not in each.tables:
+            later = each.tables == ["routes"] if each.role == "count" else "routes" in each.tables
+            if each.heading not in self._found and not later:
                 raise InputError(
                     f"{label}: columns names {each.heading!r} as {each.role}, but no table that "
                     "can have that column has this heading, or one has it twice. Correct it."

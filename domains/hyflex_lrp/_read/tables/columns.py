@@ -263,6 +263,12 @@ ROUTES = {
     "vehicle": Role("vehicletype type | vehicle truck"),
     "stop": Role("stop | sequence seq position order"),
 }
+# With orders, a plan has dates; or it lists only depots and their vehicles.
+OF_A_HISTORY = {
+    "date": DATE,
+    "count": Role("count | vehicles number anzahl"),
+    "open": Role("open | inthisplan status"),
+}
 ENDS = {
     "from": Role("from fromid | origin originid source start von"),
     "to": Role("to toid | destination destinationid dest target end nach"),
@@ -287,7 +293,7 @@ TABLES: dict[str, Names] = {
     "depots": DEPOTS,
     "vehicles": VEHICLES,
     "orders": ORDERS,
-    "routes": ROUTES,
+    "routes": ROUTES | OF_A_HISTORY,
     "distances": DISTANCES,
     "durations": DURATIONS,
 }

@@ -157,7 +157,4 @@ class LongFile:
 
 
 def too_many_lines(limit: int) -> str:
-    return (
-        f"more lines than the limit of {limit:,}. Keep fewer dates, or add up each customer's "
-        "lines of a date."
-    )
+    return f"more lines than the limit of {limit:,}. Keep fewer dates."

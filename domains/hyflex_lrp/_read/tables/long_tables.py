@@ -31,17 +31,18 @@ Shorten = Callable[[Any], Any]
 _SAMPLED = 20_000
 
 
-class Distinct(Table):
-    """One column of a long table. It has a row for each distinct cell, and `codes` names them."""
+class Excerpt(Table):
+    """Some cells of a long table, by column, for rows of those `numbers`. It has no other roles."""
 
     def __init__(
-        self, head: Table, name: str, cells: list[Any], codes: Ints, numbers: Ints
+        self, head: Table, roles: Iterable[str], columns: Mapping[int, list[Any]], numbers: Ints
     ) -> None:
-        header = [head.header[head.need(name)]]
+        header = [head.header[at] for at in columns]
         sheet = Sheet(head.place, [(0, header)], head._sheet.delimiter, head._sheet.guessed)
         super().__init__(sheet, 0, head.names, head._decimal, head.chosen)
-        self.roles, self._absent = {name: 0}, set(head.names) - {name}
-        self._columns, self.codes, self._numbers = [cells], codes, numbers
+        self.roles = {name: list(columns).index(head.roles[name]) for name in roles}
+        self._absent = head.names.keys() - self.roles.keys()
+        self._columns, self._numbers = list(columns.values()), numbers
 
     def __len__(self) -> int:
         return len(self._columns[0])
@@ -63,6 +64,12 @@ class Distinct(Table):
 
     def take_mark(self, mark: str | None) -> None:
         self._mark = self._decimal or mark
+
+
+class Distinct(Excerpt):
+    """One column, with a row for each distinct cell. `codes` has that of each of the table's."""
+
+    codes: Ints
 
 
 class LongTable:
@@ -222,11 +229,25 @@ class LongTable:
         self.head.used.add(at)
         first = np.empty(len(cells), np.int64)
         first[codes[::-1]] = self.numbers[::-1]
-        column = Distinct(self.head, name, list(cells), codes, first)
+        column = Distinct(self.head, [name], {at: list(cells)}, first)
+        column.codes = codes
         numeric = {each for role, each in self.head.roles.items() if self._is_numeric(role)}
         marks = marks_shown(chain(*(self._coded[each][0][:_SAMPLED] for each in numeric)))
         column.take_mark(marks.pop() if len(marks) == 1 else None)
         return column
+
+    def respell(self, name: str, cells: list[Any]) -> None:
+        """Put these in the place of the column's distinct cells."""
+        at = self.head.need(name)
+        self._coded[at] = cells, self._coded[at][1]
+
+    def part(self, rows: Ints) -> Table:
+        """Return those rows, with the columns that were loaded."""
+        columns = {
+            at: list(map(cells.__getitem__, codes[rows].tolist()))
+            for at, (cells, codes) in self._coded.items()
+        }
+        return Excerpt(self.head, self.head.roles, columns, self.numbers[rows])
 
     def _is_numeric(self, name: str) -> bool:
         return self.head.names[name].dimension is not None and self.head.roles[name] in self._coded

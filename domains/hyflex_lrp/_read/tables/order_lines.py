@@ -53,8 +53,14 @@ def order_lines(
     """Return the lines, unless they have no dates and the customers have amounts of their own."""
     if sources.orders is None:
         return None
+    needed = (customers.column("demand"), customers.column("pickup")) == (None, None)
+    if isinstance(sources.orders, InputError):
+        if needed:
+            raise sources.orders
+        logging.getLogger("hyflex_py").warning(f"not used as orders: {sources.orders}")
+        return None
     head = sources.orders.head
-    if sources.dated or (customers.column("demand"), customers.column("pickup")) == (None, None):
+    if sources.dated or needed:
         return OrderLines(sources.orders, options, assumed)
     logging.getLogger("hyflex_py").warning(
         f"{head.place}: not used, as it has no column date among {head.headings}. To plan each of "
@@ -94,6 +100,7 @@ class OrderLines:
         self.has_times = find_time_columns(head)
         lines.load(("date", "customer"), {"date": without_time})
         self._figures: dict[str, Floats] = {}
+        self.settled = head.settled
 
     def mark_who_orders(self, customers: Table, ids: Sequence[str]) -> None:
         """Give the customers a demand of 1 or 0, which tells them from depots in their rows."""

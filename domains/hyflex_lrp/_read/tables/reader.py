@@ -82,8 +82,8 @@ class _Reader:
         names = FLEET_CUSTOMERS if "vehicles" in given else CUSTOMERS
         self._customers = self._open("customers", names, MAX_CUSTOMERS)
         self._lines = order_lines(self._sources, self._customers, options, self._assumed)
-        if self._lines and self._sources.orders:
-            self._choices.note(self._sources.orders.head.settled)
+        if self._lines:
+            self._choices.note(self._lines.settled)
             self._lines.mark_who_orders(self._customers, self._ids(self._customers))
         fill_in_demand(self._customers, self._assumed)
         if "depots" in given:

@@ -37,17 +37,24 @@ _IDENTIFYING = re.compile(r"name|code|number|\b(id|no|nr)\b", re.I)
 def read_routes(
     path: Path, instance: Instance, model: Model, options: NetworkOptions
 ) -> tuple[list[NamedRoute], list[str]]:
-    """Return the routes, and the customers that are marked as going by carrier.
-
-    Stops go by their numbers, or else by row. An empty route or depot repeats the one above.
-    """
+    """Return the routes, and the customers that are marked as going by carrier."""
     table = _open(path, options)
-    _settle_route_and_trip(table, instance, model)
+    settle_route_and_trip(table, instance, model)
+    routes, carried = routes_in(table, instance)
+    if not routes and not carried:
+        raise InputError(f"{path}: no row has a customer. Give a row for each stop.")
+    unused = set(range(table.width)) - table.used - set(table.settled.values())
+    warn_of_columns(table, {at: DATES_DOUBT for at in sorted(unused) if several_dates(table, at)})
+    return routes, carried
+
+
+def routes_in(table: Table, instance: Instance) -> tuple[list[NamedRoute], list[str]]:
+    """Stops go by their numbers, or else by row. An empty route or depot repeats the one above."""
     route_column, depot_column = table.need("route"), table.need("depot")
-    depots = _ids(table, depot_column, instance.depots, instance.depots, instance.depot_columns)
+    depots = site_ids(table, depot_column, instance.depots, instance.depots, instance.depot_columns)
     wholes = whole_orders(instance)
     ids = tuple(dict.fromkeys([*instance.customers, *wholes]))
-    sites = _ids(table, table.need("customer"), ids, wholes, instance.customer_columns)
+    sites = site_ids(table, table.need("customer"), ids, wholes, instance.customer_columns)
     # A row may stand for the start, a reload or the end at the depot.
     bases = {*instance.depots, *instance.depot_rows} - set(ids)
     customers = ["" if name in bases else name for name in sites]
@@ -56,7 +63,7 @@ def read_routes(
     trips = [""] * len(table) if "trip" not in table.roles else table.texts(table.roles["trip"])
     stops: dict[tuple[str, str], list[Stop]] = {}
     vehicles: dict[tuple[str, str], str] = {}
-    route, home, homes, types = "", "", dict[str, str](), _types(table, instance)
+    route, home, homes, types = "", "", dict[str, str](), types_in(table, instance)
     for index, name in enumerate(map(narrow, table.texts(route_column))):
         if index in carried:
             continue
@@ -81,10 +88,6 @@ def read_routes(
         elsewhere = sites[index] in bases and sites[index] not in (home, *instance.depot_rows)
         stop = Stop(index, trips[index], numbers[index], customers[index], sites[index] * elsewhere)
         stops.setdefault((home, route), []).append(stop)
-    if not any(customers):
-        raise InputError(f"{path}: no row has a customer. Give a row for each stop.")
-    unused = set(range(table.width)) - table.used - set(table.settled.values())
-    warn_of_columns(table, {at: DATES_DOUBT for at in sorted(unused) if several_dates(table, at)})
     vehicles = _single_vehicles(vehicles, instance)
     days = {each: in_trips(table, rows) for each, rows in stops.items()}
     routes = [
@@ -105,7 +108,7 @@ def _open(path: Path, options: NetworkOptions) -> Table:
     return find_table(sheet, ROUTES, options.decimal_mark, chosen)
 
 
-def _settle_route_and_trip(table: Table, instance: Instance, model: Model) -> None:
+def settle_route_and_trip(table: Table, instance: Instance, model: Model) -> None:
     """Without a column route, a trip is a route, unless it is one of a single vehicle's."""
     if (trip := table.column("trip")) is None or trip != table.column("route"):
         return
@@ -147,7 +150,7 @@ def _stop_numbers(table: Table, customers: list[str], carried: set[int]) -> list
     return list(numbers.tolist())
 
 
-def _ids(
+def site_ids(
     table: Table, column: int, ids: tuple[str, ...], rows: Sequence[str], others: Columns
 ) -> list[str]:
     """Routes may also call a site by a name or a code in its own table, if only it has that.
@@ -184,13 +187,13 @@ def _single_vehicles(
     return found
 
 
-def _types(table: Table, instance: Instance) -> list[str]:
+def types_in(table: Table, instance: Instance) -> list[str]:
     """Each row's type of vehicle, or nothing."""
     if not instance.fleet or (column := table.column("vehicle")) is None:
         return [""] * len(table)
     names = (name for row in instance.fleet for name in (row.id, row.type_name) if name)
     texts, ids = table.texts(column), list(dict.fromkeys(names))
-    if column == table.need("route"):
+    if column == table.roles.get("route"):
         # The routes are called after their vehicles, which need not be types.
         return [name if name in ids else "" for name in as_spelt(texts, ids)]
     return [[*ids, ""][at] for at in positions_among(table, column, texts, ids, "vehicle type")]

@@ -1,6 +1,5 @@
 """Finds a network's tables in a folder, a workbook, or Python data."""
 
-import logging
 import re
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -66,12 +65,12 @@ OrdersOpener = Callable[[Any, bool], LongTable]
 class Sources(NamedTuple):
     """`router` is a file with a routing service's answer.
 
-    `orders` is the table called so, opened, and `dated` whether it is a history.
+    `orders` is the table called so, or why it could not be opened. If `dated`, it is a history.
     """
 
     openers: dict[str, Opener]
     router: Path | None = None
-    orders: LongTable | None = None
+    orders: LongTable | InputError | None = None
     dated: bool = False
 
 
@@ -147,7 +146,7 @@ def find_tables(
             if sheet is None or sheet.rows
         ]
     name, orders = _find_orders(source, label, found, open_orders)
-    dated = orders is not None and orders.head.column("date") is not None
+    dated = _is_dated(orders)
     openers, unused = _choose(label, [each for each in found if not dated or each[0] != name])
     if "customers" not in openers:
         raise InputError(
@@ -164,12 +163,16 @@ def find_tables(
     return Sources(openers, routers[0] if routers else None, orders, dated)
 
 
+def _is_dated(orders: LongTable | InputError | None) -> bool:
+    return isinstance(orders, LongTable) and orders.head.column("date") is not None
+
+
 def _find_orders(
     source: Path | Mapping[str, Any],
     label: str,
     found: list[tuple[str, str, Opener | None]],
     open_orders: OrdersOpener,
-) -> tuple[str, LongTable | None]:
+) -> tuple[str, LongTable | InputError | None]:
     """Return the name of the table that may be orders, and that table.
 
     Without another table of customers, it is that one.
@@ -181,7 +184,7 @@ def _find_orders(
     if "customers" not in others:
         return "", None
     exact = [name for name, title, _ in found if name in titled and key(title) == "orders"]
-    opened = {}
+    opened: dict[str, LongTable | InputError] = {}
     for name in exact or titled:
         try:
             if isinstance(source, Mapping):
@@ -190,10 +193,8 @@ def _find_orders(
                 table = source / name if source.is_dir() else titled[name](len)
             opened[name] = open_orders(table, "vehicles" in others)
         except InputError as error:
-            if isinstance(source, Mapping):
-                raise
-            logging.getLogger("hyflex_py").warning(f"not read as orders: {error}")
-    dated = [name for name, each in opened.items() if each.head.column("date") is not None]
+            opened[name] = error
+    dated = [name for name, each in opened.items() if _is_dated(each)]
     if len(dated) > 1:
         raise InputError(
             f"{label}: both {dated[0]} and {dated[1]} could be the orders. Keep one, or put their "

@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterator
 from copy import copy
+from datetime import date, datetime, time
 from itertools import chain, repeat
 from math import inf
 from pathlib import Path
@@ -32,6 +33,7 @@ _ROW = re.compile(rb'<row [^>]*?\br="(\d+)"')
 _LONG_NUMBER = re.compile(rb"<v>-?\d{16}")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _HIDDEN = re.compile(rb'<(?:\w+:)?row (?=[^>]*hidden="(?:1|true)")[^>]*?\br="(\d+)"')
+_PLAIN = {str, float, int, bool}
 _VALUE = re.compile(rb"[^>\s]</(?:\w+:)?[vt]>")
 
 
@@ -68,7 +70,7 @@ def read_xlsx(path: Path, max_rows: Callable[[str], int]) -> dict[str, Sheet | N
             quick = sum(each.size for each in surveys.values()) > _LARGE and not exact.needs_formats
             sheets: dict[str, Sheet | None] = dict.fromkeys(parts)
             for title, survey in surveys.items():
-                rows = _quickly(path, title) if quick and survey.plain else None
+                rows = _quickly(path, title, exact) if quick and survey.plain else None
                 rows = exact.rows(title, survey) if rows is None else rows
                 sheets[title] = finished_sheet(path, title, rows, max_rows(title), survey.marks)
             return sheets
@@ -94,8 +96,8 @@ def _survey(place: str, archive: ZipFile, part: str, limit: int) -> _Survey:
     return _Survey(part, len(xml), formulas, plain, marks)
 
 
-def _quickly(path: Path, title: str) -> Iterator[Row] | None:
-    """calamine is many times as fast as openpyxl, but shows no formats, and times need them."""
+def _quickly(path: Path, title: str, exact: "_Exact") -> Iterator[Row] | None:
+    """calamine is many times as fast as openpyxl, but shows no formats, which some times need."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -103,8 +105,13 @@ def _quickly(path: Path, title: str) -> Iterator[Row] | None:
             rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
     except CalamineError:
         return None
-    if not {*map(type, chain.from_iterable(rows))} <= {str, float, int, bool}:
+    moments = {cell for cell in chain.from_iterable(rows) if type(cell) not in _PLAIN}
+    shown = {cell: exact.moment(cell) for cell in moments}
+    if None in shown.values():
         return None
+    if shown:
+        for row in rows:
+            row[:] = map(shown.get, row, row)
     # Only some versions of calamine read escapes, so it is not known what these stand for.
     if has_escapes(chain.from_iterable(rows)):
         return None
@@ -118,6 +125,7 @@ class _Exact:
     """Cells with their formats, through openpyxl. A format may add leading zeros, or a unit."""
 
     def __init__(self, reader: Any) -> None:
+        from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
         from openpyxl.styles.stylesheet import apply_stylesheet
 
         self._reader = reader
@@ -125,6 +133,22 @@ class _Exact:
         self.needs_formats = any(
             re.fullmatch("00+", each) or unit_shown(each) for each in reader.wb._number_formats
         )
+        codes = BUILTIN_FORMATS | dict(
+            enumerate(reader.wb._number_formats, BUILTIN_FORMATS_MAX_SIZE)
+        )
+        used = {codes.get(style.numFmtId, "").lower() for style in reader.wb._cell_styles}
+        self._clocks = {
+            "s" * ("s" in each.split(";")[0]) for each in used if ":" in each and "y" not in each
+        }
+
+    def moment(self, cell: Any) -> Any:
+        """Return a date or a time as `rows` would, or None if that depends on its own format."""
+        if self._reader.wb.epoch.year == 1904:
+            return None
+        if isinstance(cell, date):
+            whole = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+            return whole if cell.year > 1904 else None
+        return as_shown(cell, min(self._clocks), 1900) if len(self._clocks) == 1 else None
 
     def rows(self, title: str, survey: _Survey) -> Iterator[Row]:
         from openpyxl.worksheet._read_only import ReadOnlyWorksheet
