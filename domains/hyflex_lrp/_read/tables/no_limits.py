@@ -14,6 +14,7 @@ from hyflex_py import InputError
 
 _LIMITS = {
     "customers": ("ready", "due", "ready_2", "due_2", "release"),
+    "orders": ("ready", "due", "release"),
     "depots": ("capacity", "ready", "due"),
     "vehicles": (
         *("capacity", "volume", "count", "max_distance", "max_duration", "max_stops"),
@@ -23,6 +24,7 @@ _LIMITS = {
 # In these columns, a dash or a no says that there is none. It is respelt as this.
 _NONE = {
     "customers": {"pickup": "", "outsource_cost": "", "outsource_co2": ""},
+    "orders": {"pickup": ""},
     "vehicles": {"speed": "", "reload": "0", "break": "0"},
 }
 _STARTS = ("ready", "ready_2", "release")
@@ -41,7 +43,7 @@ _NEVER = {
 def settle_limits(table: Table, kind: str, assumed: Assumed) -> None:
     """Respell each cell that sets no limit as empty or inf, which the columns' readers know.
 
-    `kind` is customers, depots or vehicles. A cell that could mean two things is refused.
+    `kind` is customers, orders, depots or vehicles. A cell that could mean two things is refused.
     """
     for name in _LIMITS[kind]:
         column = window_column(table, name) if name in ("ready", "due") else table.column(name)

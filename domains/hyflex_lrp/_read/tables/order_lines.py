@@ -206,7 +206,7 @@ class OrderLines:
         self._refuse_returns(name)
         column = self._column(name)
         if name == "pickup":
-            settle_limits(column, "customers", self._assumed)
+            settle_limits(column, "orders", self._assumed)
         return converter.numbers(column, name, np.nan)[column.codes]
 
     def _refuse_returns(self, name: str) -> None:

@@ -89,7 +89,7 @@ class OrderTimes:
         for name, table in tables.items():
             days, at = self._split_off_days(table, name), table.need(name)
             empty = [cell == "" for cell in table.cells(at)]
-            settle_limits(table, "customers", self._assumed)
+            settle_limits(table, "orders", self._assumed)
             no_limit = np.inf if name == "due" else 0.0
             columns.append(column := read_minutes(table, at, no_limit, time_unit(table, name)))
             minutes = np.where(empty, np.nan, column.minutes)[table.codes]

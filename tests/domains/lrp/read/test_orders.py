@@ -112,7 +112,7 @@ def test_a_day_and_month_in_doubt(read):
         read(text)
     assert read(text, **advised([str(e.value)])).orders.dates == ("2026-03-01", "2026-03-02")
     assert read(text, date_order="dmy").orders.dates == ("2026-01-03", "2026-02-03")
-    with pytest.raises(InputError, match="row 2.*does not have the day first, as date_order=dmy"):
+    with pytest.raises(InputError, match=r"row 2.*does not have the day first, as date_order=dmy"):
         read(dated("3/13/2026"), date_order="dmy")
 
 
@@ -141,7 +141,7 @@ def test_a_day_and_month_in_doubt(read):
         ("date,customer,demand\n", "no rows under the header"),
         ("date,demand\n2026-03-01,4", "no column customer"),
         ("customer,demand\nA,4", "no column date.*orders.date:HEADING"),
-        ("date,customer,demand (kg/week)\n2026-03-01,A,4", "kg/week are not read"),
+        ("date,customer,demand (kg/week)\n2026-03-01,A,4", "is this the demand. kg/week is"),
         ("date,customer,qty,weight\n2026-03-01,A,4,5", "both 'qty' and 'weight'"),
     ],
 )
@@ -151,14 +151,14 @@ def test_a_fault_is_named_with_its_place(read, orders, message):
 
 
 def test_leading_zeros_that_one_table_has_lost(read):
-    with pytest.raises(InputError, match="The customers have '17'. Write the leading zeros"):
+    with pytest.raises(InputError, match=r"The customers have '17'. Write the leading zeros"):
         read("date,customer,demand\n2026-03-01,0017,4", {"customers": "id,x,y\n17,1,1"})
 
 
 def test_the_limits(read, monkeypatch):
     days = [date(2025, 1, 1) + timedelta(at) for at in range(401)]
     assert len(read(dated(*days[:400])).orders.dates) == 400
-    with pytest.raises(InputError, match="401 dates.*Keep the latest, from 2025-01-02 on"):
+    with pytest.raises(InputError, match=r"401 dates.*Keep the latest, from 2025-01-02 on"):
         read(dated(*days))
     monkeypatch.setattr(order_lines, "MAX_ORDER_LINES", 4)
     assert history(read()) == HISTORY
@@ -359,7 +359,7 @@ def test_orders_alone_are_the_customers(read, caplog):
     instance = read(text, {"customers": None})
     assert (instance.orders, instance.demand.tolist()) == (None, [4, 4, 4])
     assert "put the lines in a table orders" in caplog.text
-    with pytest.raises(InputError, match="'A' is also in row 2.*put the lines in a table orders"):
+    with pytest.raises(InputError, match=r"'A' is also in row 2.*put the lines in a table orders"):
         read(text.replace("B,", "A,"), {"customers": None})
 
 
