@@ -21,7 +21,7 @@ from hyflex_lrp._read.tables.cell_units import lift_unit, warn_of_units_in_title
 from hyflex_lrp._read.tables.cells import as_id
 from hyflex_lrp._read.tables.choices import Choices
 from hyflex_lrp._read.tables.columns import FLEET_ORDERS, ORDERS
-from hyflex_lrp._read.tables.conversion import Converter
+from hyflex_lrp._read.tables.conversion import Converter, checked_unit, refuse_unit
 from hyflex_lrp._read.tables.date_cells import is_date, iso, read_dates, without_time
 from hyflex_lrp._read.tables.delivery_days import settle_days
 from hyflex_lrp._read.tables.doubts import TO_ORDERS, doubt_about, several_dates
@@ -197,6 +197,8 @@ class OrderLines:
     def _column(self, name: str) -> Distinct:
         column = self._lines.distinct(name)
         lift_unit(column, name)
+        if checked_unit(column, name).period and checked_unit(column, name).wrong:
+            refuse_unit(column, name, "A line is for its own date: give that amount.")
         return column
 
     def _amounts(self, name: str, converter: Converter) -> Floats:

@@ -130,7 +130,7 @@ class OrderTimes:
                 f"{self._lines.row(line)}, column {table.header[0]}: this is on {iso(days[line])}, "
                 f"and the line's date is {iso(self._days[line])}. Correct one."
             )
-        return minutes.clip(0)
+        return np.asarray(minutes.clip(0))
 
     def _range(self, minutes: Floats) -> tuple[Floats, Floats]:
         """Return the least and the most among each order's lines."""

@@ -141,7 +141,7 @@ def test_a_day_and_month_in_doubt(read):
         ("date,customer,demand\n", "no rows under the header"),
         ("date,demand\n2026-03-01,4", "no column customer"),
         ("customer,demand\nA,4", "no column date.*orders.date:HEADING"),
-        ("date,customer,demand (kg/week)\n2026-03-01,A,4", "is this the demand. kg/week is"),
+        ("date,customer,demand (kg/week)\n2026-03-01,A,4", "kg/week are not read"),
         ("date,customer,qty,weight\n2026-03-01,A,4,5", "both 'qty' and 'weight'"),
     ],
 )
