@@ -20,7 +20,7 @@ class Shape(NamedTuple):
     share: float = 0.45
     stops: int = 13
     lease: float = 120.0
-    opening: float = 350.0
+    opening: float = 150.0
     rounds: bool = False
     mixed: bool = False
     windows: bool = False

@@ -20,11 +20,12 @@ from synthetic_years import Shape, day_tables, year_tables
 USUAL = Shape(400, 12, 20)
 SHAPES = {
     "usual": USUAL,
+    "dear-depots": USUAL._replace(opening=400),
     "rounds": USUAL._replace(rounds=True),
     "mixed": USUAL._replace(mixed=True),
     "windows": USUAL._replace(windows=True),
     "no-leases": USUAL._replace(lease=0),
-    "many-dates": Shape(100, 8, 120, share=0.3, stops=7, opening=150),
+    "many-dates": Shape(100, 8, 120, share=0.3, stops=7, opening=80),
     "one-date": Shape(400, 12, 1),
     "one-large-date": Shape(4000, 30, 1),
 }
