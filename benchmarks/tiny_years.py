@@ -12,7 +12,7 @@ from hyflex_lrp import Lrp
 from hyflex_py import InfeasibleError, solve
 
 
-def tiny_year(seed: int, customers: int = 6, most_orders: int = 4) -> Lrp:
+def tiny_year(seed: int, most_orders: int, customers: int = 6) -> Lrp:
     """A third have the rules of a working day, and a third keep each customer with one depot."""
     rng = np.random.default_rng([seed, customers])
 
@@ -62,9 +62,13 @@ def tiny_year(seed: int, customers: int = 6, most_orders: int = 4) -> Lrp:
     return Lrp(tables, same_depot=seed % 3 == 2, runners_up=0)
 
 
-def judge(seed: int | None, **budget: Any) -> tuple[float, float]:
+def judge(seed: int | None, most_orders: int = 4, **budget: Any) -> tuple[float, float]:
     """Return the least cost that the search finds, and the optimum. Infinity stands for no plan."""
-    domain = Lrp(data("year/synthetic-6"), runners_up=0) if seed is None else tiny_year(seed)
+    domain = (
+        Lrp(data("year/synthetic-6"), runners_up=0)
+        if seed is None
+        else tiny_year(seed, most_orders)
+    )
     try:
         front = solve(domain, seed=seed or 0, **(budget or {"time": 2})).front
     except InfeasibleError:
