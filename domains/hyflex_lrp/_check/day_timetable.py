@@ -16,6 +16,9 @@ from hyflex_lrp._model.vehicles import Vehicle
 
 Window = tuple[float, float]
 
+# All the breaks on a leg count, and so many are listed. A barred leg's number can mean billions.
+_MOST_LISTED = 100
+
 
 class _Visit(NamedTuple):
     """So many minutes of `driving`, and then a `stay` that begins in one of the `windows`."""
@@ -172,12 +175,13 @@ def _calls(
 ) -> Iterator[Call]:
     now, driven = start, 0.0
     for visit, way in zip(visits, choices, strict=True):
-        breaks, left = [], visit.driving
-        for _ in range(_breaks_on_leg(vehicle, driven, visit.driving)):
-            stretch = vehicle.break_after - driven
-            breaks.append(now + stretch)
-            now, left, driven = now + stretch + vehicle.break_, left - stretch, 0.0
-        arrival, (ready, due) = now + left, way.window
+        count, cycle = (
+            _breaks_on_leg(vehicle, driven, visit.driving),
+            vehicle.break_after + vehicle.break_,
+        )
+        first = now + vehicle.break_after - driven
+        breaks = [first + number * cycle for number in range(min(count, _MOST_LISTED))]
+        arrival, (ready, due) = now + visit.driving + count * vehicle.break_, way.window
         rested = arrival + way.rested * vehicle.break_
         begins, late = max(rested, ready), arrival - due
         now, driven = begins + visit.stay, way.driven

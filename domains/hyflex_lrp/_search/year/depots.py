@@ -19,7 +19,7 @@ from hyflex_lrp._search.year.plans import DatePlan, YearPlan
 NO_PLAN = YearPlan({})
 
 # A first look at a set takes about this effort for each stop of the sample, building included.
-_FIRST_LOOK, _MOST_SETS = 2.0, 24
+_FIRST_LOOK, _MOST_SETS = 1.2, 24
 # After each round of a race, one in so many sets goes on.
 _THINNING = 3
 # The share of a set's effort that goes to its fleet.

@@ -50,3 +50,14 @@ def test_the_timetable_is_the_shortest_that_there_is(seed):
     legs = [*np.diff(x, prepend=0).tolist(), int(x[-1])]
     least = shortest_day(legs, [*windows, [[0, 120]]], stays.tolist(), limit, rest)
     assert (np.inf if audit.violations else audit.objectives[0]) == pytest.approx(least)
+
+
+def test_a_leg_of_a_billion_breaks_is_timed_without_listing_them():
+    network = {
+        "customers": {"x": [1e11], "y": [0], "demand": [1]},
+        "depots": {"x": [0], "y": [0], "capacity": [None], "opening_cost": [0]},
+    }
+    domain = Lrp(network, vehicle_capacity=1, speed=60, break_after=100, break_=10)
+    (route,) = domain._drive({"routes": [{"depot": "1", "customers": ["1"]}]}).routes
+    assert route.times.calls[0].arrival == 1e11 + 10 * (1e9 - 1)
+    assert route.times.calls[0].breaks[:2] == (100, 210)
