@@ -23,7 +23,7 @@ from hyflex_lrp._search.year.plans import DatePlan, YearPlan
 
 # The depots of a large year are chosen with the effort of so many calls: a race that drops the
 # worst sets tells more than as many calls that each try a few.
-_RACE_CALLS = 14
+_RACE_CALLS = 12
 # Under a cap that binds, CO2 gets these weights in turn. At 1, it counts as much as all else.
 _CO2_WEIGHTS = 0.3, 1.5, 10.0, 100.0
 # A date that a given fleet seems not to serve is tried again with so many times the effort.

@@ -5,7 +5,9 @@ from scipy import sparse
 
 from hyflex_lrp._model.numbers import ANY_DEPOT, WITH_TOLERANCE, Floats, Ints
 from hyflex_lrp._search.construction.assignment import assign
+from hyflex_lrp._search.construction.depot_choice import OPEN
 from hyflex_lrp._search.construction.transport import detours
+from hyflex_lrp._search.moves.depots import changed_at_random
 from hyflex_lrp._search.state.plans import NO_CUSTOMERS
 from hyflex_lrp._search.year.goal import YearGoal
 from hyflex_lrp._search.year.leases import routed, trimmed
@@ -18,6 +20,8 @@ _MOVABLE = 32
 _DRAWN, _MOVED = 8, 2.5
 # The effort of moving a customer on one date.
 _HANDLING = 25
+# In a small year, this share of the moves may open a depot.
+_TO_NEW_DEPOT = 0.5
 
 
 def homes_among(goal: YearGoal, depots: Ints, earlier: Ints = NO_CUSTOMERS) -> Ints:
@@ -82,7 +86,10 @@ def move_customers(goal: YearGoal, plan: YearPlan) -> YearPlan:
     A small year gets one such change, with walks. A large one gets many, and keeps those that gain.
     """
     calendar, effort = goal.calendar, goal.settings.effort
-    if len(depots := calendar.depots(plan)) < 2:
+    depots = calendar.depots(plan)
+    if not calendar.is_long and goal.rng.random() < _TO_NEW_DEPOT:
+        depots = next(iter(changed_at_random(OPEN, goal.mean, depots)), depots)
+    if len(depots) < 2:
         return plan
     if not calendar.is_long:
         child, _ = _moved(goal, plan, depots, effort / 2 / calendar.sizes.sum())
