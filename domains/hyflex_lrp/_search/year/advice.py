@@ -27,7 +27,7 @@ class YearAdvice:
         if self.leased:
             others += ["drop-lease", "move-lease", "drop-lease", "add-lease"]
             others += ["swap-leases"] * 2 * day.varied
-        others += ["move-customers"] * 4 * self.same_depot
+        others += ["move-customers"] * (5 if self.long_walk else 16) * self.same_depot
         others += ["drop-vehicle"] * (1 + 2 * day.dear_fleet)
         if not self.long_walk:
             others += ["date-exchange", *["lease-anew"] * self.leased]

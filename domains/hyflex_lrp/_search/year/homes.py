@@ -17,7 +17,7 @@ from hyflex_lrp._search.year.plans import YearPlan
 _MOVABLE = 32
 # A customer that moves is the one nearest to another depot among so many, and takes along a number
 # of its neighbours that is geometric with this mean.
-_DRAWN, _MOVED = 8, 2.5
+_DRAWN, _MOVED = 8, 1.7
 # The effort of moving a customer on one date.
 _HANDLING = 25
 # In a small year, this share of the moves may open a depot.
