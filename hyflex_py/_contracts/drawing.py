@@ -19,7 +19,7 @@ class Marks:
 
     label: str
     points: list[tuple[float, float]]
-    style: Literal["dot", "square", "hollow"] = "dot"
+    style: Literal["dot", "square", "hollow", "triangle"] = "dot"
     names: list[str] = attrs.Factory(list)
     notes: list[str] = attrs.field(factory=list, metadata=_OPTIONAL)
     ringed: bool = attrs.field(default=False, converter=bool, metadata=_OPTIONAL)

@@ -13,6 +13,7 @@ _MARKS: dict[str, dict[str, Any]] = {
     "dot": {"marker": "o", "color": "#333333", "linewidths": 0},
     "square": {"marker": "s", "color": "black", "s": 70},
     "hollow": {"marker": "s", "facecolors": "white", "edgecolors": "#888888", "s": 45},
+    "triangle": {"marker": "^", "color": "black", "s": 90},
 }
 _RING: dict[str, Any] = {"marker": "o", "facecolors": "none", "edgecolors": "black"}
 _MOST_ARROWS = 150

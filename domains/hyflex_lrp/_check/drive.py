@@ -189,6 +189,7 @@ def _added_up(
     parts += ["lease"] * any(vehicle.lease_cost for vehicle in model.vehicles)
     parts += ["hour"] * any(vehicle.hour_cost for vehicle in model.vehicles)
     parts += ["handling"] * bool(instance.handling_cost.any())
+    parts += ["haul"] * bool(instance.haul_cost.any())
     costs = {
         "depot": math.fsum(instance.opening_cost[open_depots]),
         **{part: math.fsum(route.costs[part] for route in routes) for part in parts},
@@ -241,8 +242,10 @@ def drive_route(
         "fuel": vehicle.fuel_price * fuel,
         "hour": vehicle.hour_cost and vehicle.hour_cost * times.duration / 60,
         "handling": float(instance.handling_cost[depot]) * delivered,
+        "haul": float(instance.haul_cost[depot]) * delivered,
     }
     co2 = vehicle.co2_per_unit * fuel + float(instance.handling_co2[depot]) * delivered
+    co2 += float(instance.haul_co2[depot]) * delivered
     return Route(
         depot, home, kind, vehicle, stops, reloads, legs, times, delivered, length, fuel, costs, co2
     )

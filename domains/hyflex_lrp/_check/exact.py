@@ -104,7 +104,8 @@ def _routes(instance: Instance, model: Model, depot: int, kind: int) -> Iterator
     legs = [[leg_lengths(instance, model, vehicle, [a, b])[0] for b in sites] for a in sites]
     demand, volume = instance.demand.tolist(), instance.volume.tolist()
     by_load = (vehicle.fuel_full - vehicle.fuel_empty) / vehicle.capacity
-    handling = float(instance.handling_cost[depot]), float(instance.handling_co2[depot])
+    cost_a_unit = float(instance.handling_cost[depot] + instance.haul_cost[depot])
+    co2_a_unit = float(instance.handling_co2[depot] + instance.haul_co2[depot])
     welcome = [
         stop
         for stop in range(customers)
@@ -136,8 +137,8 @@ def _routes(instance: Instance, model: Model, depot: int, kind: int) -> Iterator
         cost = vehicle.vehicle_cost + vehicle.lease_cost + vehicle.distance_cost * length
         cost += vehicle.hour_cost * times[1]
         values = {
-            "cost": cost + vehicle.fuel_price * fuel + handling[0] * load,
-            "co2": vehicle.co2_per_unit * fuel + handling[1] * load,
+            "cost": cost + vehicle.fuel_price * fuel + cost_a_unit * load,
+            "co2": vehicle.co2_per_unit * fuel + co2_a_unit * load,
             "lateness": times[0],
         }
         objectives = tuple(values[name] for name in model.objectives)

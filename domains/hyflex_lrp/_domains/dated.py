@@ -40,6 +40,9 @@ class Dated(Locating):
 
     def idle_options(self) -> dict[str, str]:
         idle = super().idle_options()
+        if not self._instance.proposed:
+            figures = ("new_site_cost", "new_site_capacity")
+            idle |= dict.fromkeys(figures, "the option new_sites proposes none")
         if self._year is None:
             return idle | dict.fromkeys(("same_depot", "runners_up"), "the network has no orders")
         if self._year.history.cuts_orders:

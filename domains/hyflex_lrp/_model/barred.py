@@ -33,11 +33,12 @@ _WAYS = 16
 def with_barred_legs(instance: Instance) -> Instance:
     """Return the instance with the legs that either table marks as `barred` and as `no_road`.
 
-    A map extract's numbers are all measured, so nothing is looked for once it has been read.
+    A map extract's numbers are all measured, so nothing is looked for once it has been read. Nor
+    is it once there are proposed depots, which repeat their customers' numbers.
     """
     tables = {"matrix": instance.matrix, "durations": instance.durations}
     given = {name: table for name, table in tables.items() if table is not None}
-    if instance.barred is not None or instance.road_map or not given:
+    if instance.barred is not None or instance.road_map or instance.proposed or not given:
         return instance
     customers = len(instance.customers)
     barred = np.logical_or.reduce(

@@ -12,8 +12,9 @@ from hyflex_lrp._model.instance import MAX_NUMBER
 from hyflex_py import option
 
 MOST_RUNNERS_UP = 10
+MOST_NEW_SITES = 100
 _MOST_GROWTH = 10_000
-_LISTS = ("close", "keep_open", "depots", "vehicles")
+_LISTS = ("new_sites_at", "close", "keep_open", "depots", "vehicles")
 # Three digits after a comma may be thousands.
 _PERCENTAGE = re.compile(r"\s*([-+]?\d+(?:\.\d+|,\d\d?)?)\s*%\s*", re.ASCII)
 
@@ -80,6 +81,24 @@ class DecisionOptions:
         at_least=0,
         at_most=MOST_RUNNERS_UP,
         only_if_set=True,
+    )
+    new_sites: int = option(
+        0,
+        "How many more candidate depots to propose, from where the demand is",
+        at_least=0,
+        at_most=MOST_NEW_SITES,
+        only_if_set=True,
+    )
+    new_sites_at: tuple[str, ...] | str = option(
+        (), "Customers at whose places to propose depots, like C17,C40", only_if_set=True
+    )
+    new_site_cost: str | float | None = option(
+        None,
+        "A proposal's opening_cost: as in the depots' column, or like 90000/year",
+        only_if_set=True,
+    )
+    new_site_capacity: str | float | None = option(
+        None, "A proposal's capacity; by default it has no limit", only_if_set=True
     )
     growth: str | float | None = option(
         None, "What if every order were larger, like 20%, or smaller, like -5%", only_if_set=True

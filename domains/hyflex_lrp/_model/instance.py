@@ -9,6 +9,7 @@ import numpy as np
 from hyflex_lrp._model.numbers import ANY_DEPOT, Flags, Floats, Ints
 from hyflex_lrp._model.orders import Orders
 from hyflex_lrp._model.roads import Profile, RoadMap, RoadTables
+from hyflex_lrp._model.supply import Supply
 
 Metric = Literal["euclidean", "nearest", "ceil100", "tenths", "great-circle", "given"]
 
@@ -98,6 +99,8 @@ class Instance:
     depot_rows: the ids of the rows among the customers that stood for a depot, and were left out.
     parts: for each order that was cut into loads, the ids of the customers that stand for it.
     orders: the history, if there is one. The customers' own amounts are then their daily means.
+    haul_cost, haul_co2: for each depot, of a unit that it delivers, on the way from its source.
+    proposed: the positions of the depots that are proposals, and in no table.
     days_a_year: with orders, how many delivery days a year has.
     """
 
@@ -145,6 +148,10 @@ class Instance:
     opening_co2: Floats = attrs.field(default=_for_each(0.0, "depots"))
     handling_cost: Floats = attrs.field(default=_for_each(0.0, "depots"))
     handling_co2: Floats = attrs.field(default=_for_each(0.0, "depots"))
+    haul_cost: Floats = attrs.field(default=_for_each(0.0, "depots"))
+    haul_co2: Floats = attrs.field(default=_for_each(0.0, "depots"))
+    supply: Supply | None = attrs.field(default=None, repr=False)
+    proposed: tuple[int, ...] = ()
     units: Units = attrs.Factory(Units)
     customer_columns: Columns = attrs.field(factory=dict, repr=False)
     depot_columns: Columns = attrs.field(factory=dict, repr=False)

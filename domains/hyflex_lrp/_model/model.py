@@ -122,8 +122,9 @@ def _has_day(instance: Instance, vehicles: tuple[Vehicle, ...], speed: float | N
 
 def _is_mixed(instance: Instance, first: Vehicle, *, green: bool) -> bool:
     emits = green and (instance.opening_co2.any() or instance.handling_co2.any())
+    hauls = instance.haul_cost.any() or (green and instance.haul_co2.any())
     limited = min(first.max_distance, first.max_stops) < math.inf
-    hubs = emits or instance.handling_cost.any() or instance.has_pins
+    hubs = emits or hauls or instance.handling_cost.any() or instance.has_pins
     return bool(instance.fleet or first.hour_cost or first.lease_cost or limited or hubs)
 
 

@@ -45,6 +45,9 @@ class RoadMap(Protocol):
     @property
     def usual(self) -> Profile: ...
 
+    def gaps(self, profile: Profile, places: Floats) -> Floats:
+        """Return the metres from each place to its road, which are infinite off the map."""
+
     def tables(self, profile: Profile, places: Floats) -> RoadTables:
         """Return the kilometres and minutes between the places, infinite where no road leads."""
 

@@ -27,7 +27,22 @@ def with_customers(instance: Instance, customers: Ints, *, columns: bool = True)
     for names, rows in ((_OF_CUSTOMERS, customers), (_OF_SITES, sites)):
         given = {name: getattr(instance, name) for name in names}
         changed |= {name: at[rows] for name, at in given.items() if at is not None and len(at)}
-    repeats = len(np.unique(customers)) < len(customers)
+    positions = customers.tolist()
+    return attrs.evolve(
+        with_legs_of(instance, sites),
+        customers=tuple(instance.customers[at] for at in positions),
+        customer_columns={
+            heading: [cells[at] for at in positions]
+            for heading, cells in instance.customer_columns.items()
+            if columns
+        },
+        **changed,
+    )
+
+
+def with_legs_of(instance: Instance, sites: Ints) -> Instance:
+    """Return the instance with its tables of legs for those sites, which may repeat."""
+    repeats = len(np.unique(sites)) < len(sites)
 
     def cut(table: Any) -> Any:
         if table is not None:
@@ -36,17 +51,9 @@ def with_customers(instance: Instance, customers: Ints, *, columns: bool = True)
                 table[sites[:, None] == sites] = 0
         return table
 
-    changed |= {name: cut(getattr(instance, name)) for name in _OF_LEGS}
     own = instance.own_roads
-    changed["own_roads"] = {profile: RoadTables(*map(cut, own[profile])) for profile in own}
-    positions = customers.tolist()
     return attrs.evolve(
         instance,
-        customers=tuple(instance.customers[at] for at in positions),
-        customer_columns={
-            heading: [cells[at] for at in positions]
-            for heading, cells in instance.customer_columns.items()
-            if columns
-        },
-        **changed,
+        own_roads={profile: RoadTables(*map(cut, own[profile])) for profile in own},
+        **{name: cut(getattr(instance, name)) for name in _OF_LEGS},
     )

@@ -15,6 +15,7 @@ from hyflex_lrp._read.benchmarks.layouts import VRPLIB, other_layout
 from hyflex_lrp._read.benchmarks.schneider import read_schneider
 from hyflex_lrp._read.benchmarks.solomon import read_solomon
 from hyflex_lrp._read.benchmarks.vrplib import read_vrplib
+from hyflex_lrp._read.tables.new_sites import wants_new_sites
 from hyflex_lrp._read.tables.reader import read_network
 from hyflex_lrp._read.tables.sources import WORKBOOKS
 from hyflex_py import InputError, read_text, unpacked_name
@@ -67,6 +68,8 @@ def read_location_routing(source: object, options: NetworkOptions) -> Instance:
         return read_network(path, options)
     if suffix in _REMEDIES:
         raise InputError(f"{path}: {_REMEDIES[suffix]}.")
+    if wants_new_sites(options):
+        raise InputError(f"{path}: new sites are proposed only for tables. Leave that option out.")
     return _counted(read_schneider(path) if suffix == ".json" else read_dat(path))
 
 

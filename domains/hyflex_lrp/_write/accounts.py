@@ -7,6 +7,7 @@ from typing import Any
 
 from hyflex_lrp._check.drive import Drive, Route
 from hyflex_lrp._write.carriers import Carried, carrier_sections
+from hyflex_lrp._write.supply import delivered, haul_sections
 from hyflex_lrp._write.terms import Terms, fuel_unit
 from hyflex_lrp._write.trips import count_trips, trips_of
 from hyflex_py import Section
@@ -16,10 +17,12 @@ Row = dict[str, Any]
 _COSTS = {
     "depot": "Keeping depots open",
     "vehicle": "Vehicles",
+    "lease": "Leases",
     "distance": "Distance",
     "fuel": "Fuel",
     "hour": "Hours",
     "handling": "Handling at depots",
+    "haul": "Line haul",
     "carrier": "Carriers",
 }
 _USED = "Capacity used (%)"
@@ -39,6 +42,7 @@ def why(terms: Terms, drive: Drive) -> list[Section]:
     return [
         *origins(terms, drive),
         Section("Each depot", rows=depots),
+        *haul_sections(terms, delivered(drive)),
         *[vehicles] * bool(drive.routes),
         *carrier_sections(terms, outsourced),
     ]
@@ -66,6 +70,7 @@ def origins(terms: Terms, drive: Drive) -> list[Section]:
         _COSTS["handling"]: math.fsum(
             instance.handling_co2[t.depot] * t.load for t in drive.routes
         ),
+        _COSTS["haul"]: math.fsum(instance.haul_co2[t.depot] * t.load for t in drive.routes),
         _COSTS["carrier"]: math.fsum(instance.outsource_co2[drive.outsourced]),
     }
     return [*sections, Section("Where the CO2 comes from", rows=_shares(terms.co2, co2))]

@@ -98,6 +98,7 @@ def _of_vehicle(terms: Terms, kind: int, vehicle: Vehicle, options: Any) -> Iter
     for figure, what, unit in [
         ("capacity", "capacity", instance.units.load),
         ("vehicle_cost", "cost of a route", money),
+        ("lease_cost", "lease", f"{money} a {'date' if instance.orders else 'route'}"),
         ("distance_cost", "cost of distance", f"{money} a {length}"),
         ("hour_cost", "cost of time", f"{money} an hour"),
     ]:

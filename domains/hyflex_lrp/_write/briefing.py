@@ -15,6 +15,7 @@ from hyflex_lrp._write.assumptions import basis
 from hyflex_lrp._write.drawing import VEHICLE_TAG
 from hyflex_lrp._write.prices import Steps, price_section, price_steps
 from hyflex_lrp._write.shares import how_shared
+from hyflex_lrp._write.supply import delivered, haul_rows
 from hyflex_lrp._write.terms import Terms
 from hyflex_lrp._write.totals import Totals
 from hyflex_py import Briefing, Section, Slider, rounded
@@ -109,6 +110,7 @@ class Decision:
         tables = {
             "Front": sheets.front_sheet(terms, self.plans, self._steps),
             "Depots": sheets.depot_sheet(terms, drive, self.today),
+            **({"Line haul": haul_rows(terms, delivered(drive))} if terms.instance.supply else {}),
             "Vehicles": vehicle_rows(terms, drive),
             "Routes": sheets.route_sheet(terms, drive),
             **({"Trips": sheets.trip_sheet(terms, drive)} if terms.rules.trips else {}),

@@ -10,6 +10,7 @@ import numpy as np
 from hyflex_lrp._check.drive import Drive, Route
 from hyflex_lrp._model.numbers import EARTH_RADIUS, Floats
 from hyflex_lrp._write.calls import stop_details
+from hyflex_lrp._write.supply import further_marks
 from hyflex_lrp._write.terms import Terms
 from hyflex_lrp._write.timeline import timeline
 from hyflex_py import Drawing, Line, Marks
@@ -40,7 +41,7 @@ class Map:
         def placed(sites: Iterable[int]) -> tuple[list[Point], list[str]]:
             return [plane[site] for site in sites], [terms.notes[site] for site in sites]
 
-        # Among the marks, a customer's position is its site, and the open depots come last.
+        # Among the marks, a customer's position is its site, and open depots follow unused ones.
         first_hub = customers + len(drive.outsourced) + len(unused)
 
         def line(position: int, label: str, route: Route) -> Line:
@@ -63,6 +64,7 @@ class Map:
                 *[Marks("by carrier", carried, notes=carried_notes, ringed=True)] * bool(carried),
                 Marks("unused depot", shut, "hollow", notes=shut_notes),
                 Marks("open depot", hubs, "square", [terms.depots[at] for at in used], hub_notes),
+                *further_marks(terms, used, plane, origin),
             ],
             lines=list(map(line, count(), drive.labels, drive.routes)),
             origin=origin,

@@ -12,6 +12,7 @@ from hyflex_lrp._write.cells import tidy
 from hyflex_lrp._write.exports import route_rows
 from hyflex_lrp._write.rules import Rules
 from hyflex_lrp._write.stops import stop_times
+from hyflex_lrp._write.supply import site_properties
 
 _PLANE = {"note": "coordinates are the instance's x and y, not degrees"}
 
@@ -30,6 +31,15 @@ def geojson(instance: Instance, model: Model, drive: Drive) -> str:
         _feature("Point", points[customers + at], {"kind": "depot", "id": id, "open": at in opened})
         for at, id in enumerate(instance.depots)
     ]
+    for at, feature in enumerate(features):
+        feature["properties"] |= site_properties(instance, at)
+    if supply := instance.supply:
+        places = zip(supply.sources, supply.points.tolist(), strict=True)
+        features += [
+            _feature("Point", point, {"kind": "source", "id": id})
+            for id, point in places
+            if not math.isnan(point[0])
+        ]
     rows = route_rows(instance, model, drive, instance.customers + instance.depots)
     for route, row in zip(drive.routes, rows, strict=True):
         path = [points[site] for site in route.path]

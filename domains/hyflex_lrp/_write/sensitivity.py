@@ -74,6 +74,7 @@ def _changed(
         with_scaled_demand(instance, 100 * demand),
         opening_cost=instance.opening_cost + price * instance.opening_co2,
         handling_cost=instance.handling_cost + price * instance.handling_co2,
+        haul_cost=instance.haul_cost + price * instance.haul_co2,
         outsource_cost=instance.outsource_cost + price * instance.outsource_co2,
     ), attrs.evolve(model, vehicles=vehicles, objectives=objectives, carbon_price=None)
 

@@ -16,6 +16,7 @@ def how_shared(terms: Terms) -> str:
         f"In the sheet Customers, each {'trip' if rules.trips else 'route'}'s CO2 is shared among "
         f"its customers by {mass} × direct distance from the depot, and a depot's own among all "
         f"that it serves.{' A customer of a carrier has the CO2 of that carrier.' * rules.carriers}"
+        f"{' Line haul is shared by demand alone.' * bool(terms.instance.haul_co2.any())}"
     )
 
 
@@ -24,10 +25,12 @@ def customer_shares(terms: Terms, drive: Drive) -> list[tuple[float, float]]:
 
     The customers of carriers follow, with no distance. A trip's CO2 is shared among its customers
     by mass × direct distance, and a depot's own among all that it serves. That of a depot which
-    serves nobody is shared by everyone on a route or, without routes, by everyone.
+    serves nobody is shared by everyone on a route or, without routes, by everyone. Each has the
+    line haul of its own demand.
     """
     instance, visits = terms.instance, list[tuple[float, float]]()
     masses = instance.demand + instance.pickup
+    shares: list[float] = []
     pools: list[tuple[float, Sequence[int]]] = []
     served: dict[int, list[int]] = defaultdict(list)
     for route in drive.routes:
@@ -36,12 +39,15 @@ def customer_shares(terms: Terms, drive: Drive) -> list[tuple[float, float]]:
         first = len(visits)
         visits += zip(masses[route.stops].tolist(), direct, strict=True)
         served[route.depot] += range(first, len(visits))
+        haul = float(instance.haul_co2[route.depot])
+        shares += (haul * instance.demand[route.stops]).tolist()
         if not route.reloads:
-            pools.append((route.co2, range(first, len(visits))))
+            pools.append((route.co2 - haul * route.load, range(first, len(visits))))
             continue
         for trip in trips_of(instance, route):
-            pools.append((trip.co2, range(first, first := first + len(trip.stops))))
-    shares = [0.0] * len(visits) + instance.outsource_co2[drive.outsourced].tolist()
+            driving = trip.co2 - haul * trip.load
+            pools.append((driving, range(first, first := first + len(trip.stops))))
+    shares += instance.outsource_co2[drive.outsourced].tolist()
     everyone = range(len(visits) or len(shares))
     visits += [(mass, 0.0) for mass in masses[drive.outsourced].tolist()]
     for depot in (at for at in drive.open_depots if instance.opening_co2[at]):

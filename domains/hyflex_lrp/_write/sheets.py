@@ -11,6 +11,7 @@ from hyflex_lrp._write.cells import moment, moments
 from hyflex_lrp._write.exports import vehicles_used
 from hyflex_lrp._write.prices import Steps
 from hyflex_lrp._write.shares import customer_shares
+from hyflex_lrp._write.supply import site_cells
 from hyflex_lrp._write.terms import Terms, with_unit
 from hyflex_lrp._write.totals import Totals
 from hyflex_lrp._write.trips import break_starts, overtime, trips_of
@@ -58,6 +59,7 @@ def depot_sheet(terms: Terms, drive: Drive, today: Totals | None) -> list[Row]:
     rows = [
         {"Depot": name, "In this plan": states[at in work]}
         | ({"Today": states[at in was]} if today else {})
+        | site_cells(terms, at)
         | work.get(at, idle)
         | {"Depot": name}
         for at, name in enumerate(instance.depots)

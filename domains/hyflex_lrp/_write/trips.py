@@ -31,6 +31,7 @@ def trips_of(instance: Instance, route: Route) -> list[Trip]:
         # Without a way back, no leg carries the last pick-up.
         most = max(pickup, *(leg.load for leg in legs))
         co2 = route.vehicle.co2_per_unit * fuel + float(instance.handling_co2[route.depot]) * load
+        co2 += float(instance.haul_co2[route.depot]) * load
         trips.append(Trip(stops, first, legs, load, pickup, most, co2))
         first += len(legs)
     return trips

@@ -33,7 +33,7 @@ def _unused(table: Table) -> list[int]:
     ]
 
 
-def other_columns(table: Table) -> Columns:
+def other_columns(table: Table, more_rows: int = 0) -> Columns:
     """Those that were not used, to come along with the plan. Whole numbers stay whole."""
 
     def kept(cell: Any) -> str | float:
@@ -48,7 +48,8 @@ def other_columns(table: Table) -> Columns:
     for at in _unused(table):
         heading = str(table.header[at] or "column")
         taken = heading in columns or not table.header[at]
-        columns[f"{heading} {at + 1}" if taken else heading] = list(map(kept, table.cells(at)))
+        cells = [*map(kept, table.cells(at)), *[""] * more_rows]
+        columns[f"{heading} {at + 1}" if taken else heading] = cells
     return columns
 
 

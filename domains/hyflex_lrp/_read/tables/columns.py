@@ -175,6 +175,22 @@ DEPOTS = {
     **_PAIRS,
     **WINDOWS,
 }
+# This is read only where there are sources.
+SUPPLIED_DEPOTS = DEPOTS | {"source": Role("source | sourceid suppliedby | plant factory werk")}
+SOURCES = {
+    "id": Role(
+        "id | sourceid plantid | code key no nr number | source plant factory werk | name"
+        " | planta usine stabilimento fabriek"
+    ),
+    "cost": Role(
+        "cost haulcost linehaulcost | transportcost freightcost freightrate frachtkosten"
+        " transportkosten | costs rate kosten coste costo coût",
+        Dimension(MONEY, LOAD),
+    ),
+    "co2": Role("co2 haulco2 linehaulco2 | co2e emissions emissionen", Dimension(CO2, LOAD)),
+    **PLACE,
+    **_PAIRS,
+}
 OF_ONE_VEHICLE = "vehicleno truckid plate licenceplate licenseplate registration kennzeichen"
 VEHICLES = {
     "id": Role(f"id | vehicleid typeid | vehicletype | vehicle type | name | {OF_ONE_VEHICLE}"),
@@ -290,7 +306,8 @@ DURATIONS = ENDS | {
 }
 TABLES: dict[str, Names] = {
     "customers": CUSTOMERS,
-    "depots": DEPOTS,
+    "depots": SUPPLIED_DEPOTS,
+    "sources": SOURCES,
     "vehicles": VEHICLES,
     "orders": ORDERS,
     "routes": ROUTES | OF_A_HISTORY,

@@ -182,6 +182,10 @@ class Converter:
         )
         return values
 
+    def length_of(self, table: Table, name: str, term: Term) -> float:
+        """Return how many units of distance the term is, which that column's heading has."""
+        return float(self._size(table, name, term, LENGTH))
+
     def _factor(self, table: Table, name: str, unit: Unit) -> Fraction:
         dimension = _dimension(table, name)
         # A round of a week has a week's routes, so a week is what their limits are for anyway.

@@ -70,6 +70,10 @@ def split_off_depots(customers: Table, chosen: Chosen, assumed: Assumed) -> Tabl
     return depots
 
 
+def marks_depots(customers: Table) -> bool:
+    return bool(_marked(customers, _without_demand(customers))[0])
+
+
 def _marked(customers: Table, idle: list[int]) -> tuple[list[int], str]:
     """Only a column of types can make a depot of a row that has a demand."""
     for at, heading in enumerate(customers.header[: customers.width]):

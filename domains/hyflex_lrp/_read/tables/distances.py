@@ -48,7 +48,8 @@ class Sites:
 
     After reading, `pair_list` is the table, or its first rows, if it had the long form. It is
     `guessed` if its headings did not tell the columns. `warning` names the legs that were taken
-    to be barred, though no cell says so.
+    to be barred, though no cell says so. `hauls` has the rows and the columns of the `sources`,
+    which may be incomplete: NaN where a leg has no number, and infinite where it is barred.
     """
 
     def __init__(
@@ -58,6 +59,7 @@ class Sites:
         source: str,
         what: str,
         chosen: Chosen | None = None,
+        sources: Sequence[str] = (),
     ) -> None:
         self._what, self._names = what, TABLES[f"{what}s"]
         self._chosen = chosen or Chosen(f"{what}s")
@@ -65,7 +67,11 @@ class Sites:
         self.guessed, self.warning = False, ""
         self._most = MAX_NUMBER if what == "distance" else MAX_MINUTES
         self.ids, self._customers = ids, customers
-        self._index = {cells.folded(name): at for at, name in enumerate(ids)}
+        known = set(map(cells.folded, ids))
+        self._all = [*ids, *(name for name in sources if cells.folded(name) not in known)]
+        self._index = {cells.folded(name): at for at, name in enumerate(self._all)}
+        self._sources = [self._index[cells.folded(name)] for name in sources]
+        self.hauls: tuple[Floats, Floats] | None = None
         cases = Counter(name.casefold() for name in self._index)
         self._any_case = {
             name.casefold(): at for name, at in self._index.items() if cases[name.casefold()] == 1
@@ -123,7 +129,22 @@ class Sites:
         return matrix, unit
 
     def _legs(self, matrix: Floats, cell_of: CellOf, pairs: Ints | None = None) -> Legs:
+        if self._sources:
+            self._keep_hauls(matrix)
+            matrix = matrix[: len(self.ids), : len(self.ids)]
+            pairs = pairs if pairs is None else pairs[pairs.max(axis=1) < len(self.ids)]
         return Legs(self._what, self.ids, self._customers, matrix, cell_of, pairs)
+
+    def _keep_hauls(self, matrix: Floats) -> None:
+        sources = np.array(self._sources)
+        both = np.stack([matrix[sources], matrix.T[sources]])
+        both[both == BLANK] = np.nan
+        # Tables have nothing but 0 between two depots, where no route goes.
+        between = both[:, :, self._customers : len(self.ids)]
+        is_depot = (self._customers <= sources) & (sources < len(self.ids))
+        between[(between == 0) & is_depot[:, None]] = np.nan
+        both[:, np.arange(len(sources)), sources] = 0
+        self.hauls = both[0], both[1]
 
     def _table(self, sheet: Sheet, decimal: str | None) -> tuple[Table, bool]:
         """And whether it is in the long form."""
@@ -197,7 +218,7 @@ class Sites:
         body = parse_body(file, table.number(0), table.plain_mark, texts, columns, _word)
         if body is None or body.shape[1] != table.width or (body == -np.inf).any():
             return None
-        origins, matrix = body[:, ends[0]].astype(int), np.full((len(self.ids),) * 2, np.nan)
+        origins, matrix = body[:, ends[0]].astype(int), np.full((len(self._all),) * 2, np.nan)
         pairs = None
         if long:
             targets = body[:, ends[1]].astype(int)
@@ -274,7 +295,7 @@ class Sites:
         unneeded = (origins < 0) | (targets < 0) | (origins == targets)
         table.zero(np.flatnonzero(unneeded).tolist(), column)
         values = self._values(table, column, unit)
-        rows, matrix = np.flatnonzero(~unneeded & whole), np.full((len(self.ids),) * 2, np.nan)
+        rows, matrix = np.flatnonzero(~unneeded & whole), np.full((len(self._all),) * 2, np.nan)
         pairs = np.column_stack([origins[rows], targets[rows]])
         for row in rows[_fill_pairs(matrix, pairs, values[rows])][:1]:
             raise InputError(
@@ -297,19 +318,19 @@ class Sites:
         for at, site in enumerate(sites):
             if at != edge and site >= 0 and columns.setdefault(site, at) != at:
                 raise InputError(
-                    f"{table.place}, column {at + 1}: {self.ids[site]!r} heads two columns. "
+                    f"{table.place}, column {at + 1}: {self._all[site]!r} heads two columns. "
                     "Keep one."
                 )
         rows = np.array(self._find(table.texts(edge)), int)
         for site in np.flatnonzero(np.bincount(rows[rows >= 0]) > 1)[:1]:
             place = table.at(np.flatnonzero(rows == site)[1], edge)
             raise InputError(
-                f"{place}: {self.ids[site]!r} heads two rows. Keep one or, for a list of pairs, "
+                f"{place}: {self._all[site]!r} heads two rows. Keep one or, for a list of pairs, "
                 f"give the columns from, to and {self._what}."
             )
         table.holds_numbers(list(columns.values()))
         unit = self._unit(table, edge)
-        matrix, lengths = np.full((len(self.ids),) * 2, np.nan), np.array(table.lengths(), int)
+        matrix, lengths = np.full((len(self._all),) * 2, np.nan), np.array(table.lengths(), int)
         for site, at in columns.items():
             table.zero(np.flatnonzero((rows == site) | (rows < 0)).tolist(), at)
             given = (rows >= 0) & (lengths > at)
@@ -323,7 +344,8 @@ class Sites:
         return self._legs(matrix, cell_of), unit
 
     def from_array(self, array: Any) -> Floats:
-        most, size = self._most, len(self.ids)
+        """The sources may follow the depots."""
+        most, size = self._most, len(self._all if len(array) == len(self._all) else self.ids)
         try:
             minutes = array / np.timedelta64(1, "m") if array.dtype.kind == "m" else array
             matrix = np.array(minutes, float)
@@ -337,7 +359,12 @@ class Sites:
                 f"{self._what}s: give a {size} × {size} array of numbers from 0 to {most:g}, "
                 "for the customers and then the depots."
             )
+        if self._sources:
+            whole = np.full((len(self._all),) * 2, np.nan)
+            whole[:size, :size] = np.where(barred & ~np.isnan(matrix), NEVER, matrix)
+            self._keep_hauls(whole)
         matrix[barred] = NO_ROAD
+        matrix = matrix[: len(self.ids), : len(self.ids)]
         between_depots = matrix[self._customers :, self._customers :]
         between_depots[between_depots == NO_ROAD] = 0
         np.fill_diagonal(matrix, 0)

@@ -59,6 +59,16 @@ def read_points(
     return False, np.zeros((0, 2))
 
 
+def points_of(
+    table: Table, axes: tuple[str, str], converter: Converter, empty: float | None
+) -> Floats:
+    """Return the places of a further table, on the `axes` that the sites have."""
+    if "lat" in axes:
+        _check_latitudes(table)
+    bounds = zip(axes, dict(_AXES)[axes], strict=True)
+    return np.column_stack([converter.numbers(table, axis, empty, bound) for axis, bound in bounds])
+
+
 def _check_latitudes(table: Table) -> None:
     """A latitude that could only be a longitude."""
     column = table.need("lat")

@@ -45,6 +45,7 @@ def warn_of_the_implausible(instance: Instance, model: Model) -> None:
         *_metres(instance, model),
         *_hours(instance, model),
         *([] if places_off else _rent(instance, model)),
+        *([] if places_off else _haul(instance, model)),
     ]:
         logging.getLogger("hyflex_py").warning(f"{instance.source}: {doubt}")
 
@@ -198,8 +199,27 @@ def _rent(instance: Instance, model: Model) -> Iterator[str]:
         for rent in np.delete(instance.opening_cost, list(instance.closed)).tolist()
         if 0 < rent < _LEAST_NEVER and not (rent >= _LEAST_NINES and is_all_nines(rent))
     ]
-    if not rents:
-        return
+    if rents and 0 < _DEAR_DEPOT * (driving := _driving(instance, model)) < median_low(rents):
+        yield (
+            f"a usual depot's opening_cost is {_rough(np.median(rents))}, and all the routes cost "
+            f"about {_rough(driving)}. If that is a yearly rent beside a day's routes, divide it "
+            "by the delivery days, or head it opening_cost (EUR/year)."
+        )
+
+
+def _haul(instance: Instance, model: Model) -> Iterator[str]:
+    """A rate for a tonne beside a demand in kilograms makes line haul a thousand times too dear."""
+    usual = float(np.median(instance.haul_cost) * instance.demand.sum())
+    if usual and 0 < _DEAR_DEPOT * (driving := _driving(instance, model)) < usual:
+        yield (
+            f"line haul to a usual depot costs about {_rough(usual)}, and all the routes about "
+            f"{_rough(driving)}. Check the sources' places, and give the units, like demand (kg) "
+            "and cost (EUR/t/km)."
+        )
+
+
+def _driving(instance: Instance, model: Model) -> float:
+    """Return a rough cost of all the routes."""
     count = len(instance.customers)
     sample = np.arange(count)[:: 1 + count // _SAMPLED]
     depots = count + np.arange(len(instance.depots))
@@ -210,10 +230,4 @@ def _rent(instance: Instance, model: Model) -> Iterator[str]:
     way = model.detour * ways.min(axis=1).mean()
     # A working day's first vehicle may be a bicycle, which says little about the costs.
     vehicles = model.vehicles if model.day else model.vehicles[:1]
-    driving = max(_cost_of_routes(instance, vehicle, way) for vehicle in vehicles)
-    if 0 < _DEAR_DEPOT * driving < median_low(rents):
-        yield (
-            f"a usual depot's opening_cost is {_rough(np.median(rents))}, and all the routes cost "
-            f"about {_rough(driving)}. If that is a yearly rent beside a day's routes, divide it "
-            "by the delivery days, or head it opening_cost (EUR/year)."
-        )
+    return max(_cost_of_routes(instance, vehicle, way) for vehicle in vehicles)

@@ -3,7 +3,7 @@
 import logging
 import math
 from collections.abc import Mapping
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ from hyflex_lrp._model.instance import (
 from hyflex_lrp._model.listing import counted
 from hyflex_lrp._model.numbers import Floats, Ints
 from hyflex_lrp._model.options import GreenOptions, NetworkOptions
+from hyflex_lrp._model.supply import MAX_SOURCES
 from hyflex_lrp._model.vehicles import FIGURE_NAMES
 from hyflex_lrp._read.tables.account import account_for, other_columns
 from hyflex_lrp._read.tables.assumed import Assumed
@@ -33,14 +34,17 @@ from hyflex_lrp._read.tables.columns import (
     DEPOTS,
     FLEET_CUSTOMERS,
     PLACE,
+    SOURCES,
+    SUPPLIED_DEPOTS,
     TABLES,
     VEHICLES,
 )
 from hyflex_lrp._read.tables.conversion import Converter
-from hyflex_lrp._read.tables.depot_rows import drop_depot_rows, split_off_depots
+from hyflex_lrp._read.tables.depot_rows import drop_depot_rows, marks_depots, split_off_depots
 from hyflex_lrp._read.tables.depots import DEPOT_FIGURES, read_depot_figures
 from hyflex_lrp._read.tables.headings import Names, recognised
 from hyflex_lrp._read.tables.layout import find_table
+from hyflex_lrp._read.tables.new_sites import no_depots, wants_new_sites, with_new_sites
 from hyflex_lrp._read.tables.no_limits import settle_limits
 from hyflex_lrp._read.tables.order_lines import open_orders, or_orders, order_lines
 from hyflex_lrp._read.tables.orders import ORDER_FIGURES, fill_in_demand, with_orders
@@ -49,6 +53,7 @@ from hyflex_lrp._read.tables.pairs import split_pairs
 from hyflex_lrp._read.tables.places import read_points
 from hyflex_lrp._read.tables.sheets import Delimited
 from hyflex_lrp._read.tables.sources import find_tables
+from hyflex_lrp._read.tables.supply import LineHaul, open_sources
 from hyflex_lrp._read.tables.table import Table
 from hyflex_lrp._read.tables.times import find_likely_windows, has_windows, read_stays
 from hyflex_lrp._read.tables.travel import Travel, unit_after
@@ -86,8 +91,17 @@ class _Reader:
             self._choices.note(self._lines.settled)
             self._lines.mark_who_orders(self._customers, self._ids(self._customers))
         fill_in_demand(self._customers, self._assumed)
+        self._plants = None
+        if "sources" in given:
+            finding = partial(self._find, "sources", SOURCES, MAX_CUSTOMERS)
+            self._plants = open_sources(finding, meant=isinstance(source, Mapping))
+        if self._plants is not None:
+            self._tidy(self._plants, MAX_SOURCES, self._customers)
         if "depots" in given:
-            self._depots = self._open("depots", DEPOTS, MAX_DEPOTS, self._customers)
+            names = DEPOTS if self._plants is None else SUPPLIED_DEPOTS
+            self._depots = self._open("depots", names, MAX_DEPOTS, self._customers)
+        elif wants_new_sites(options) and not marks_depots(self._customers):
+            self._depots = no_depots(self._customers, self._choices.of("depots"))
         else:
             chosen = self._choices.of("depots")
             self._depots = split_off_depots(self._customers, chosen, self._assumed)
@@ -97,12 +111,14 @@ class _Reader:
         )
 
     def _open(self, kind: str, names: Names, limit: int, like: Table | None = None) -> Table:
+        self._tidy(table := self._find(kind, names, limit), limit, like)
+        return table
+
+    def _find(self, kind: str, names: Names, limit: int) -> Table:
         chosen = self._choices.of(kind)
         sheet = self._sources.openers[kind](partial(recognised, chosen.added_to(names)))
         sheet = sheet.sheet(limit) if isinstance(sheet, Delimited) else sheet
-        table = find_table(sheet, names, self._options.decimal_mark, chosen)
-        self._tidy(table, limit, like)
-        return table
+        return find_table(sheet, names, self._options.decimal_mark, chosen)
 
     def _tidy(self, table: Table, limit: int, like: Table | None) -> None:
         self._choices.note(table.settled)
@@ -140,13 +156,16 @@ class _Reader:
         self._choices.check_all_found(self._label)
         if self._lines:
             instance = self._lines.added_to(instance, self._converter, timed=self._timed(instance))
-        else:
+        instance, hosts = with_new_sites(instance, options, depots, self._converter, self._assumed)
+        if self._haul:
+            instance = self._haul.added_to(instance, hosts)
+        if not self._lines:
             self._converter.check_days_used(self._label)
         units = instance.units._replace(
             money=self._converter.currency, kilometres=self._converter.kilometres
         )
         _say(instance, options, self._lines.summary(instance) if self._lines else "")
-        for table in (each for each in tables.values() if each is not None):
+        for table in filter(None, [*tables.values(), self._plants]):
             account_for(table)
             warn_of_units_in_titles(table)
         if self._lines:
@@ -155,8 +174,21 @@ class _Reader:
             instance,
             units=units,
             customer_columns=other_columns(customers),
-            depot_columns=other_columns(depots),
+            depot_columns=other_columns(depots, len(hosts)),
             assumptions=tuple(self._assumed.rows),
+        )
+
+    @cached_property
+    def _haul(self) -> LineHaul | None:
+        if self._plants is None:
+            return None
+        return LineHaul(
+            table=self._plants,
+            ids=self._ids(self._plants),
+            depots=self._depots,
+            options=self._options,
+            converter=self._converter,
+            assumed=self._assumed,
         )
 
     def _ids(self, table: Table) -> tuple[str, ...]:
@@ -216,6 +248,7 @@ class _Reader:
             customers=len(instance.customers),
             degrees=instance.points if instance.geographic else instance.points[:0],
             listed=listed,
+            haul=self._haul,
         )
         matrix, unit, durations = travel.read(
             placed=len(instance.points) > 0, needs_times=self._needs_times()

@@ -54,6 +54,7 @@ _ORDERS = re.compile(
     r"(sales|customer|kunden)?(orders?|auftr(a|ä|ae)ge?s?|bestell(ung(en)?)?|pedidos|commandes"
     r"|ordini|bestellingen)(lines?|history|items|positionen|zeilen|regels)?"
 )
+_SOURCES = re.compile(r"sources?|plants?|factories|werke|plantas|usines|stabilimenti|fabrieken")
 _MAX_ROWS = {"customers": MAX_CUSTOMERS, "depots": MAX_DEPOTS, "vehicles": MAX_TYPES}
 
 Opener = Callable[[HeaderScore], Sheet | Delimited]
@@ -89,14 +90,17 @@ def _role(title: str) -> tuple[int, str] | None:
     return (2, named[0]) if named[0] in ("customers", "depots") else None
 
 
-def _names_orders(title: str) -> bool:
+def _names(table: re.Pattern[str], title: str) -> bool:
     words = re.findall(r"v\d+|\d+|[^\W\d_]+", folded(title).casefold())
-    return bool(_ORDERS.fullmatch("".join(word for word in words if not _BESIDE.fullmatch(word))))
+    return bool(table.fullmatch("".join(word for word in words if not _BESIDE.fullmatch(word))))
 
 
 def _max_rows(title: str) -> int:
-    if _names_orders(title):
+    if _names(_ORDERS, title):
         return MAX_ORDER_LINES
+    # A sheet of references may be called so too, and is not to be refused for its length.
+    if _names(_SOURCES, title):
+        return MAX_CELLS
     return _MAX_ROWS.get(found[1], MAX_CELLS) if (found := _role(title)) else 0
 
 
@@ -132,7 +136,7 @@ def find_tables(
     found: list[tuple[str, str, Opener | None]]
     routers: list[Path] = []
     if isinstance(source, Mapping):
-        for name in source.keys() - (known := {*_TITLES, "orders"}):
+        for name in source.keys() - (known := {*_TITLES, "orders", "sources"}):
             raise InputError(f"{label}: unknown table {name!r}. {suggest(str(name), known)}")
         found = [
             (name, name, _python(name, each)) for name, each in source.items() if each is not None
@@ -157,6 +161,13 @@ def find_tables(
         raise InputError(
             f"{label}: both {routers[0].name} and {routers[1].name} could be the matrix. Keep one."
         )
+    plants = [each for each in found if each[2] and _names(_SOURCES, each[1])]
+    # That with the plainest title counts, and a note in a text file comes last.
+    plants.sort(key=lambda each: (each[0].lower().endswith(".txt"), key(each[1]) != "sources"))
+    for taken, _, opener in plants[:1]:
+        assert opener
+        openers["sources"] = opener
+        unused.remove(taken)
     orders = orders if dated or name in unused else None
     unused = [each for each in unused if each != name or orders is None]
     account_for_others(label, unused, [name for name in _TITLES if name not in openers] or _TITLES)
@@ -177,7 +188,7 @@ def _find_orders(
 
     Without another table of customers, it is that one.
     """
-    titled = {name: opener for name, title, opener in found if opener and _names_orders(title)}
+    titled = {name: opener for name, title, opener in found if opener and _names(_ORDERS, title)}
     if not titled:
         return "", None
     others, _ = _choose(label, [each for each in found if each[0] not in titled])

@@ -20,6 +20,7 @@ from hyflex_lrp._read.tables.distances import Sites
 from hyflex_lrp._read.tables.headings import recognised
 from hyflex_lrp._read.tables.matrix_json import how_to_ask, read_matrices
 from hyflex_lrp._read.tables.sources import Sources
+from hyflex_lrp._read.tables.supply import LineHaul
 from hyflex_lrp._read.tables.table import Table
 from hyflex_lrp._read.tables.units import LENGTH, Dimension, parse_unit
 from hyflex_py import InputError
@@ -33,7 +34,8 @@ class Travel:
     """Reads the matrices over the sites `ids`, of which the first are `customers`.
 
     `degrees` has the sites' longitudes and latitudes, or no rows. `listed` gives, for each row of
-    the user's tables, its site: a depot that is also among the customers has two rows.
+    the user's tables, its site: a depot that is also among the customers has two rows. The `haul`
+    gets what the tables say of its sources.
     """
 
     source: Path | Mapping[str, Any]
@@ -46,6 +48,7 @@ class Travel:
     customers: int
     degrees: Floats
     listed: Ints
+    haul: LineHaul | None = None
 
     def read(self, *, placed: bool, needs_times: bool) -> tuple[Floats | None, str, Floats | None]:
         """The distances, their unit and the durations. Sites that are `placed` need neither."""
@@ -103,13 +106,18 @@ class Travel:
         if title != f"{what}s":
             ends = [pair for pair in self.choices.of(title).pairs if pair[0] != "distance"]
             chosen = attrs.evolve(chosen, pairs=[*chosen.pairs, *ends])
-        sites = Sites(self.ids, self.customers, self.label, what, chosen)
+        haul = self.haul if what == "distance" else None
+        sources = haul.ids if haul else ()
+        sites = Sites(self.ids, self.customers, self.label, what, chosen, sources)
         given = self.source[title] if isinstance(self.source, Mapping) else None
         if isinstance(given, np.ndarray) and given.ndim == 2:
             doubled = given.shape == (len(self.listed),) * 2 != (len(self.ids),) * 2
-            return sites.from_array(self._once_each(given) if doubled else given), "", None
-        sheet = self.sources.openers[title](sites.header_score)
-        matrix, unit = sites.read(sheet, self.options.decimal_mark, self.options.symmetric)
+            matrix, unit = sites.from_array(self._once_each(given) if doubled else given), ""
+        else:
+            sheet = self.sources.openers[title](sites.header_score)
+            matrix, unit = sites.read(sheet, self.options.decimal_mark, self.options.symmetric)
+        if haul and sites.hauls:
+            haul.tabled.append(sites.hauls)
         if sites.warning:
             self.assumed.warn(f"Legs without a {what}", "barred", sites.warning)
         if (table := sites.pair_list) is not None:

@@ -33,7 +33,7 @@ class UsualVehicle(NamedTuple):
 
 
 def objective_rates(instance: Instance, model: Model) -> dict[str, Floats]:
-    """Return the rates of cost, CO2 and lateness."""
+    """Return the rates of cost, CO2 and lateness. A depot's handling includes its line haul."""
 
     def column(name: str) -> Floats:
         return figures_of(model, name)[:, None]
@@ -46,11 +46,11 @@ def objective_rates(instance: Instance, model: Model) -> dict[str, Floats]:
     rows = {
         "cost": (
             np.hstack(paid) + column("fuel_price") * fuel,
-            np.column_stack([instance.opening_cost, instance.handling_cost]),
+            np.column_stack([instance.opening_cost, instance.handling_cost + instance.haul_cost]),
         ),
         "co2": (
             column("co2_per_unit") * fuel,
-            np.column_stack([instance.opening_co2, instance.handling_co2]),
+            np.column_stack([instance.opening_co2, instance.handling_co2 + instance.haul_co2]),
         ),
         "lateness": (np.hstack([0 * fuel[:, 1:], zero + 1]), np.zeros((len(instance.depots), 2))),
     }

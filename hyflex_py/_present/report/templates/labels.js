@@ -1,7 +1,7 @@
 // The names on a map. One that would cover another waits for a closer look.
 
 // A set of marks gets its names once no more than so many are in sight.
-const MOST_NAMES = { square: 40, dot: 60, hollow: 12 };
+const MOST_NAMES = { square: 40, triangle: 40, dot: 60, hollow: 12 };
 const LABEL = { line: 13, widest: 170, gap: 8, mostIds: 3 };
 
 function wrapped(pen, text) {

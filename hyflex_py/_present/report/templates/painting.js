@@ -102,7 +102,11 @@ function paintMarks(pen, view, { style, places }, shown, size) {
   const few = shown.length <= FEW_MARKS, side = style === "dot" ? 2 * size : few ? 10 : 5;
   for (const at of shown) {
     const x = view.x(places[at]), y = view.y(places[at]);
-    pen.fillStyle = { dot: "#333", square: "black", hollow: "white" }[style];
+    pen.fillStyle = { dot: "#333", square: "black", triangle: "black", hollow: "white" }[style];
+    if (style === "triangle") {
+      pen.fill(new Path2D(`M${x} ${y - 0.8 * side} l${0.7 * side} ${1.3 * side} h${-1.4 * side} z`));
+      continue;
+    }
     if (style === "dot" && size > 1.5) {
       pen.beginPath();
       pen.arc(x, y, size, 0, 2 * Math.PI);
