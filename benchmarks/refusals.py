@@ -51,6 +51,11 @@ def texts() -> Iterator[tuple[str, str, str, str]]:
     pairs = "from,to,distance\n" + '"c","d",1\n' * 9_000_000
     yield "9 million pairs", "lrp", "distances.csv", pairs
     yield "a square of 6,000", "lrp", "distances.csv", ("1," * 6000 + "\n") * 6000
+    lines = "date,customer,demand\n"
+    yield "9 million order lines", "lrp", "orders.csv", lines + "2026-03-01,c,1\n" * 9_000_000
+    yield "one line too many", "lrp", "orders.csv", lines + "2026-03-01,c,1\n" * 2_000_001
+    serials = "".join(f"{46_000 + day},c,1\n" * 4_000 for day in range(500))
+    yield "2 million lines on 500 dates", "lrp", "orders.csv", lines + serials
 
 
 def workbook(path: Path) -> None:
