@@ -67,4 +67,5 @@ def _gathered(instance: Instance, weights: Floats) -> tuple[Ints, Floats]:
     points = np.sort(rng.choice(active, _MOST_POINTS, replace=False, p=chances / chances.sum()))
     blocks = np.split(active, range(_BLOCK, len(active), _BLOCK))
     nearest = [distances_between(instance, block, points).argmin(axis=1) for block in blocks]
-    return points, np.bincount(np.concatenate(nearest), weights[active], len(points))
+    sums = np.bincount(np.concatenate(nearest), weights[active], len(points))
+    return points, sums.astype(float)

@@ -8,7 +8,7 @@ import numpy as np
 
 from hyflex_lrp._model.instance import MAX_NUMBER, Assumption, Instance
 from hyflex_lrp._model.listing import counted
-from hyflex_lrp._model.numbers import Flags, Floats, Ints
+from hyflex_lrp._model.numbers import Floats, Ints
 from hyflex_lrp._model.options import GreenOptions, NetworkOptions
 from hyflex_lrp._model.supply import NO_SOURCE, Supply
 from hyflex_lrp._read.tables.assumed import Assumed
@@ -75,7 +75,7 @@ class LineHaul:
         )
         lengths = self.options.detour * measure.measured((named == NO_SOURCE) | (named == sources))
         usable = np.isfinite(lengths)
-        self._check_supplied(instance, named, usable.any(axis=0), np.isinf(lengths).any(axis=0))
+        self._check_supplied(instance, named, lengths)
         lengths[~usable] = 0
         # The cheapest; among equals the cleanest, and then the nearest.
         ranks = np.lexsort([lengths, co2[:, None] * lengths, cost[:, None] * lengths, ~usable], 0)
@@ -119,23 +119,22 @@ class LineHaul:
     def _named(self, depots: int) -> Ints:
         """Return for each depot the source that its row names, or NO_SOURCE."""
         named = np.full(depots, NO_SOURCE)
-        if (column := self.depots.column("source")) is not None:
+        if "source" in self.depots.names and (column := self.depots.column("source")) is not None:
             texts = self.depots.texts(column)
             named[: len(texts)] = positions_among(self.depots, column, texts, self.ids, "source")
         return named
 
-    def _check_supplied(
-        self, instance: Instance, named: Ints, supplied: Flags, barred: Flags
-    ) -> None:
+    def _check_supplied(self, instance: Instance, named: Ints, lengths: Floats) -> None:
         for at, depot in enumerate(instance.depots):
-            if supplied[at] or at in instance.closed:
+            if np.isfinite(lengths[:, at]).any() or at in instance.closed:
                 continue
+            barred = np.isinf(lengths[:, at]).any()
             source = "any source" if named[at] == NO_SOURCE else f"source {self.ids[named[at]]}"
             remedy = "Add it to the table of distances, or give every site and source coordinates"
-            if barred[at]:
+            if barred:
                 remedy = "Give it a road from one, or the status closed"
             raise InputError(
-                f"{self.table.place}: no {'road' if barred[at] else 'distance'} from {source} to "
+                f"{self.table.place}: no {'road' if barred else 'distance'} from {source} to "
                 f"depot {depot}. {remedy}."
             )
 
