@@ -42,7 +42,8 @@ def route(date, customers, depot="D", **more):
     ],
 )
 def test_routes_of_each_date(plan, text):
-    routes = [route(ONE, "B A"), route(TWO, "A", "E")]
+    named = {"name": "T"} if ";T;" in text else {}
+    routes = [route(ONE, "B A", **named), route(TWO, "A", "E", **named)]
     assert plan(text) == {"routes": routes, "outsourced": {TWO: ["C"]}}
 
 

@@ -149,6 +149,11 @@ def test_what_cannot_be_converted_is_refused(load, heading, message):
 )
 def test_no_column_passes_over_a_rate(load, table, name, unit):
     tables = MEASURED | {"vehicles": "id,capacity,volume\nvan,12,9"}
+    own = {
+        "sources": "id,x,y,cost,co2\nP,1,1,1,1",
+        "orders": "date,customer,demand\n2026-03-01,A,1",
+    }
+    tables |= {table: own[table]} if table in own else {}
     if table in ("distances", "durations"):
         tables[table] = pairs(f"from,to,{name} ({unit})")
     else:
@@ -167,7 +172,9 @@ WORDS = st.sampled_from(list(TERMS)) | st.sampled_from(OTHERS.split())
 
 @settings(max_examples=150)
 @given(
-    st.sampled_from([(table, name) for table in list(TABLES)[:3] for name in TABLES[table]]),
+    st.sampled_from(
+        [(table, name) for table in ("customers", "depots", "vehicles") for name in TABLES[table]]
+    ),
     st.lists(WORDS, max_size=4).map(" ".join),
     st.sampled_from(["{} ({})", "{} {}", "{}{}"]),
 )
