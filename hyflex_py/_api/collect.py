@@ -1,7 +1,7 @@
 """Turns a finished search into its result."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from operator import mul
 from typing import Any
 
@@ -12,7 +12,7 @@ from hyflex_py._api.configuration import Configuration
 from hyflex_py._api.provenance import describe_instance, versions_with
 from hyflex_py._api.result import Result
 from hyflex_py._contracts.briefing import Briefing
-from hyflex_py._contracts.domain import Audit, Domain, Maximise, Resolve, Rows, signs_of
+from hyflex_py._contracts.domain import Audit, Domain, Maximise, Resolve, signs_of
 from hyflex_py._engine.audit import Findings
 from hyflex_py._engine.engine import Engine
 from hyflex_py._present.tables import as_csv
@@ -137,9 +137,10 @@ def _files(
     return files
 
 
-def as_files(exported: Mapping[str, str | Rows]) -> dict[str, str]:
-    return {
-        name: content if isinstance(content, str) else as_csv(content)
+def as_files(exported: Mapping[str, str | Iterable[Mapping[str, Any]]]) -> dict[str, str]:
+    """Return the text of each file that has any."""
+    texts = {
+        name: content if isinstance(content, str) else as_csv(content or ())
         for name, content in exported.items()
-        if content
     }
+    return {name: text for name, text in texts.items() if text}

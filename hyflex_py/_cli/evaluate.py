@@ -49,16 +49,21 @@ def evaluate_command(
         raise InputError(f"{domain} needs an INSTANCE and a SOLUTION. Give both.") from error
     solution = instance if solution is None else solution
     solutions, result = read_solutions(problem, solution)
-    if result and (others := _differences(problem, result)):
-        log.warning(f"{solution} was solved with {', '.join(others)}, so its values may differ.")
     if (plan is None and len(solutions) > 1) or (plan or 1) > len(solutions):
         raise InputError(f"{solution}: choose a solution with --plan, from 1 to {len(solutions)}.")
+    at = (plan or 1) - 1
     with blamed_on_solution(problem, solution):
-        data = problem.fill_in(solutions[(plan or 1) - 1])
+        data = solutions[at]
+        try:
+            data = problem.fill_in(data)
+        finally:
+            # A solution that the domain fills in is being tried on another instance, on purpose.
+            if result and (others := _differences(problem, result, data is solutions[at])):
+                said = ", ".join(others)
+                log.warning(f"{solution} was solved with {said}, so its values may differ.")
         audit = problem.audit(data)
     if out:
         files = as_files({"solution.json": json.dumps(data), **problem.export(data)})
-        at = (plan or 1) - 1
         front, chosen = (solutions, at) if data is solutions[at] else ([data], 0)
         briefing = problem.report_briefing(front, chosen, None, None)
         books = briefing.workbooks if briefing else {}
@@ -88,7 +93,7 @@ def evaluate_command(
     return 1 if audit.violations else 0
 
 
-def _differences(domain: Domain[Any], result: Result) -> list[str]:
+def _differences(domain: Domain[Any], result: Result, of_instance: bool) -> list[str]:
     """What the result's run had, where that is not what the domain has now."""
     now = json.loads(json.dumps(recorded(domain.options), default=str))
     then = {key: value for key, value in result.configuration["options"].items() if "." not in key}
@@ -97,6 +102,6 @@ def _differences(domain: Domain[Any], result: Result) -> list[str]:
     found = [f"{key}={value}" for key, value in then.items() if now.get(key) != value]
     found += [f"the default {key}" for key in now if key not in then]
     name = result.instance["name"]
-    if name and name != Path(str(domain._given)).name:
+    if of_instance and name and name != Path(str(domain._given)).name:
         found.insert(0, f"the instance {name}")
     return found

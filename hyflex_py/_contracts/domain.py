@@ -1,7 +1,7 @@
 """The domain's side of the barrier."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, MutableSequence, Sequence
+from collections.abc import Callable, Iterable, Mapping, MutableSequence, Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
@@ -280,8 +280,11 @@ class Domain(Plugin, ABC, Generic[S]):
         """Read a stored solution from a file, such as one that `export` wrote."""
         return read_json(path, max_bytes=MAX_STORED_BYTES)
 
-    def export(self, data: Any) -> Mapping[str, str | Rows]:
-        """Return a stored solution's files by name, each as text or as rows for a CSV."""
+    def export(self, data: Any) -> Mapping[str, str | Iterable[Mapping[str, Any]]]:
+        """Return a stored solution's files by name, each as text or as rows for a CSV.
+
+        Rows are read once, so a generator may yield those that would not fit in memory together.
+        """
         return {}
 
     # Optional: the report.

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import Any
 
 from numpy.typing import NDArray
@@ -16,9 +17,11 @@ _MARK = "\ufeff"
 _ROWS_A_PART = 50_000
 
 
-def as_csv(rows: Rows) -> str:
+def as_csv(rows: Iterable[Mapping[str, Any]]) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    text = _csv([list(rows[0]), *(row.values() for row in rows)] if rows else [])
+    if (first := next(rest := iter(rows), None)) is None:
+        return ""
+    text = _csv(chain([list(first), first.values()], (row.values() for row in rest)))
     return text if text.isascii() else _MARK + text
 
 

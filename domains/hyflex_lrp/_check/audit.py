@@ -89,14 +89,18 @@ def breaches(instance: Instance, model: Model, route: Route, name: str) -> list[
     return found + (_time_violations(instance, model, route, name) if route.times.calls else [])
 
 
-def _cargo(instance: Instance, route: Route, name: str) -> Iterator[_Amount]:
-    """Yield the most that is aboard on each trip."""
-    vehicle, trips = route.vehicle, route.trips
-    most = [0.0] * len(trips)
+def most_aboard(instance: Instance, route: Route) -> list[float]:
+    """Return the most that is aboard on each trip."""
+    most = [0.0] * (1 + len(route.reloads))
     for leg in route.legs:
         most[leg.trip] = max(most[leg.trip], leg.load)
-    if not vehicle.returns:
-        most[-1] = max(most[-1], math.fsum(instance.pickup[trips[-1]]))
+    if not route.vehicle.returns:
+        most[-1] = max(most[-1], math.fsum(instance.pickup[route.trips[-1]]))
+    return most
+
+
+def _cargo(instance: Instance, route: Route, name: str) -> Iterator[_Amount]:
+    vehicle, trips, most = route.vehicle, route.trips, most_aboard(instance, route)
     for number, (stops, load) in enumerate(zip(trips, most, strict=True), 1):
         who = f"trip {number} of {name}" if route.reloads else name
         yield f"vehicle capacity: {who} carries", load, vehicle.capacity

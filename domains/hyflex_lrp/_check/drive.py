@@ -58,6 +58,11 @@ class Route(NamedTuple):
         return [self.stops[a:b] for a, b in pairwise([0, *self.reloads, len(self.stops)])]
 
     @property
+    def carrying(self) -> float:
+        """The load aboard × the distance."""
+        return math.fsum(leg.length * leg.load for leg in self.legs)
+
+    @property
     def path(self) -> list[int]:
         """The sites in the order in which it passes them, from its depot."""
         return [self.home, *(leg.site for leg in self.legs)]
@@ -100,6 +105,11 @@ class Drive:
     @property
     def cost(self) -> float:
         return math.fsum(self.costs.values())
+
+    @property
+    def served(self) -> int:
+        """How many customers a route or a carrier serves."""
+        return len({at for route in self.routes for at in route.stops}.union(self.outsourced))
 
     @property
     def lateness(self) -> float:

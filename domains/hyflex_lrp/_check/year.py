@@ -4,17 +4,19 @@ import hashlib
 import math
 import threading
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import attrs
+import numpy as np
 
-from hyflex_lrp._check.audit import audit, excesses
+from hyflex_lrp._check.audit import audit, barred_legs, excesses, most_aboard
 from hyflex_lrp._check.dispatch import with_vehicles
 from hyflex_lrp._check.drive import Drive, Driver
 from hyflex_lrp._model.history import History
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.listing import counted, listed
+from hyflex_lrp._model.numbers import Floats, Ints
 from hyflex_lrp._model.stored_year import UNDATED, NamedDate, NamedYear
 from hyflex_py import Audit
 
@@ -29,15 +31,34 @@ NO_ROUTES = NamedDate([], [])
 
 
 class Work(NamedTuple):
-    """What some routes do. `load` is what they deliver."""
+    """What some routes do. They deliver the `load`, and `carrying` is load aboard × distance.
 
-    routes: int
-    stops: int
-    load: float
-    length: float
-    fuel: float
-    cost: float
-    co2: float
+    `aboard` adds up the most that is aboard on each trip.
+    """
+
+    routes: int = 0
+    trips: int = 0
+    load: float = 0.0
+    aboard: float = 0.0
+    length: float = 0.0
+    carrying: float = 0.0
+    fuel: float = 0.0
+    cost: float = 0.0
+    co2: float = 0.0
+
+    @classmethod
+    def of_all(cls, works: Sequence["Work"]) -> "Work":
+        if not works:
+            return cls()
+        routes, trips, *amounts = zip(*works, strict=True)
+        return cls(sum(routes), sum(trips), *map(math.fsum, amounts))
+
+
+class ByCarrier(NamedTuple):
+    """A row for each outsourced order: its customer's position; and 1, its load, cost and CO2."""
+
+    customers: Ints
+    amounts: Floats
 
 
 @attrs.frozen
@@ -48,7 +69,9 @@ class DateTotals:
     co2: float
     lateness: float
     work: Mapping[Slot, Work]
-    outsourced: int
+    carried: ByCarrier
+    unserved: int
+    barred: list[str]
     violations: list[str]
     notes: list[str]
 
@@ -56,10 +79,18 @@ class DateTotals:
     def cost(self) -> float:
         return math.fsum(self.costs.values())
 
+    @property
+    def outsourced(self) -> int:
+        return len(self.carried.customers)
+
 
 @attrs.frozen
 class YearTotals:
-    """`costs`, `co2` and `lateness` are those of the mean date. The `fleet` is what is leased."""
+    """`costs`, `co2` and `lateness` are those of the mean date. The `fleet` is what is leased.
+
+    `faults` has each date's own violations. Where the plan is bound to depots, the `verdict` says
+    on which dates they fall short.
+    """
 
     dates: list[DateTotals]
     open_depots: list[int]
@@ -67,40 +98,50 @@ class YearTotals:
     costs: Mapping[str, float]
     co2: float
     lateness: float
+    faults: list[list[str]]
     violations: list[str]
     notes: list[str]
+    verdict: list[str]
 
     @property
     def cost(self) -> float:
         return math.fsum(self.costs.values())
 
+    def as_audit(self, objectives: Sequence[str]) -> Audit:
+        values = {"cost": self.cost, "co2": self.co2, "lateness": self.lateness}
+        notes = [*self.notes, *self.verdict]
+        return Audit([values[name] for name in objectives], self.violations, notes)
+
 
 class YearDriver:
-    def __init__(self, history: History) -> None:
-        self.history = history
+    """A `wider` one, whose history only closes fewer depots, drives the dates for both."""
+
+    def __init__(self, history: History, wider: "YearDriver | None" = None) -> None:
+        self.history, self._wider = history, wider or self
         instance = history.instance
         self._depots = {name: at for at, name in enumerate(instance.depots)}
         self._kinds = {each.id: at for at, each in enumerate(history.model.vehicles)}
+        self._closed = {*instance.closed} - {*self._wider.history.instance.closed}
         self._known: dict[bytes, DateTotals] = {}
         self._lock = threading.Lock()
 
+    def drive(self, year: NamedYear, at: int, *, columns: bool = False) -> tuple[Instance, Drive]:
+        """Return the network and the driven routes of the date at that position."""
+        day, model = self.history.day(at, columns=columns), self.history.daily
+        routes, outsourced = _on(year, self.history.dates[at])
+        return day, Driver(day, model).drive(with_vehicles(day, model, routes), outsourced)
+
     def drives(self, year: NamedYear, *, columns: bool = False) -> Iterator[tuple[Instance, Drive]]:
-        """Yield each date's network and its driven routes, one at a time, as they are large."""
-        for at, date in enumerate(self.history.dates):
-            day, (routes, outsourced) = self.history.day(at, columns=columns), _on(year, date)
-            routes = with_vehicles(day, self.history.daily, routes)
-            yield day, Driver(day, self.history.daily).drive(routes, outsourced)
+        """Yield each date's in turn, as all together are large."""
+        return (self.drive(year, at, columns=columns) for at in range(len(self.history.dates)))
 
     def audit(self, year: NamedYear) -> Audit:
-        totals = self.totals(year)
-        values = {"cost": totals.cost, "co2": totals.co2, "lateness": totals.lateness}
-        objectives = [values[name] for name in self.history.model.objectives]
-        return Audit(objectives, totals.violations, totals.notes)
+        return self.totals(year).as_audit(self.history.model.objectives)
 
     def totals(self, year: NamedYear) -> YearTotals:
         history, instance, model = self.history, self.history.instance, self.history.model
-        dates = [self._date(at, _on(year, date)) for at, date in enumerate(history.dates)]
-        fleet = self._given_fleet(year)
+        dates = [self._wider._date(at, _on(year, date)) for at, date in enumerate(history.dates)]
+        fleet = self.given_fleet(year)
         faults = [[*each.violations, *self._beyond(year, fleet, each)] for each in dates]
         for each in dates:
             fleet |= Counter({slot: work.routes for slot, work in each.work.items()})
@@ -123,12 +164,10 @@ class YearDriver:
                 ("co2_cap: the mean date emits", co2, model.co2_cap),
             ]
         )
-        notes = [
-            *_dated(history.dates, [each.notes for each in dates]),
-            *self._verdict(year, faults),
-        ]
-        lateness = mean(each.lateness for each in dates)
-        return YearTotals(dates, open_depots, +fleet, costs, co2, lateness, violations, notes)
+        notes = _dated(history.dates, [each.notes for each in dates])
+        amounts = costs, co2, mean(each.lateness for each in dates)
+        verdict = self._verdict(year, faults, fleet - self.given_fleet(year))
+        return YearTotals(dates, open_depots, +fleet, *amounts, faults, violations, notes, verdict)
 
     def _date(self, at: int, plan: NamedDate) -> DateTotals:
         key = hashlib.blake2b(repr((at, plan)).encode(errors="backslashreplace")).digest()
@@ -136,19 +175,21 @@ class YearDriver:
             return known
         day, model = self.history.day(at), self.history.daily
         routes, driver = with_vehicles(day, model, plan.routes), Driver(day, model)
-        found, drive = (
-            audit(day, model, routes, plan.outsourced, driver),
-            driver.drive(routes, plan.outsourced),
-        )
-        faults = _at_most(list(found.violations))
+        found = audit(day, model, routes, plan.outsourced, driver)
+        drive, faults = driver.drive(routes, plan.outsourced), _at_most(list(found.violations))
         if plan == NO_ROUTES:
             faults = [f"one visit: no route serves its {counted(len(day.customers), 'order')}"]
+        each = np.ones(len(day.customers)), day.demand, day.outsource_cost, day.outsource_co2
         totals = DateTotals(
             drive.costs,
             drive.co2,
             drive.lateness,
-            _work(drive),
-            len(drive.outsourced),
+            _work(day, drive),
+            ByCarrier(
+                self.history.owners(at)[drive.outsourced], np.column_stack(each)[drive.outsourced]
+            ),
+            len(day.customers) - drive.served,
+            barred_legs(day, drive.routes) if day.barred is not None else [],
             faults,
             _at_most(list(found.notes)),
         )
@@ -158,7 +199,7 @@ class YearDriver:
             self._known[key] = totals
         return totals
 
-    def _given_fleet(self, year: NamedYear) -> Counter[Slot]:
+    def given_fleet(self, year: NamedYear) -> Counter[Slot]:
         """Where there is only one type, a fleet need not name it."""
         fleet: Counter[Slot] = Counter()
         for (depot, vehicle), count in (year.fleet or {}).items():
@@ -172,6 +213,8 @@ class YearDriver:
     def _beyond(self, year: NamedYear, fleet: Counter[Slot], date: DateTotals) -> Iterator[str]:
         """Yield what a date uses beyond the depots and the fleet that the plan is bound to."""
         depots, vehicles = self.history.instance.depots, self.history.model.vehicles
+        for depot in sorted(self._closed.intersection(depot for depot, _ in date.work)):
+            yield f"closed depot: a route starts at {depots[depot]!r}"
         for (depot, kind), work in date.work.items() if year.depots is not None else ():
             name, has = depots[depot], fleet[depot, kind]
             if name not in (year.depots or ()) and depot not in self.history.instance.kept_open:
@@ -211,16 +254,25 @@ class YearDriver:
                 served = listed([f"{depot} (first on {date})" for depot, date in depots.items()])
                 yield f"same_depot: customer {customers[owner]} is served from {served}"
 
-    def _verdict(self, year: NamedYear, faults: list[list[str]]) -> list[str]:
-        """Say on which dates the depots and the fleet that the plan is bound to fall short."""
+    def _verdict(self, year: NamedYear, faults: list[list[str]], more: Counter[Slot]) -> list[str]:
+        """Say where the plan's own depots and fleet fall short. It uses so many `more` vehicles."""
         if year.depots is None:
             return []
-        who = "these depots" if year.fleet is None else "these depots and this fleet"
+        who = "These depots" if year.fleet is None else "These depots and this fleet"
         short = [date for date, each in zip(self.history.dates, faults, strict=True) if each]
         dates = counted(len(faults), "date")
         if not short:
-            return [f"{who} are enough on all of the {dates}"]
-        return [f"{who} fall short on {len(short)} of the {dates}: {listed(short, _MOST_FAULTS)}"]
+            return [f"{who} are enough on {'all' if len(faults) > 1 else 'the'} {dates}."]
+        text = f"{who} fall short on {len(short)} of {dates}: {listed(short, _MOST_FAULTS)}."
+        if year.fleet is None or not more:
+            return [text]
+        depots, vehicles = self.history.instance.depots, self.history.model.vehicles
+        extra = [
+            f"{count} × {vehicles[kind].id or 'vehicle'} at {depots[depot]}"
+            for (depot, kind), count in sorted(more.items())
+        ]
+        paid = ", and the cost has their leases on all dates" * bool(self.history.leases.any())
+        return [text, f"The routes take these vehicles beyond the fleet{paid}: {listed(extra)}."]
 
 
 def _on(year: NamedYear, date: str) -> NamedDate:
@@ -246,14 +298,10 @@ def _at_most(sentences: list[str]) -> list[str]:
     return [*sentences[:_MOST_FAULTS], f"more: {len(sentences) - _MOST_FAULTS:,} are not listed"]
 
 
-def _work(drive: Drive) -> dict[Slot, Work]:
-    rows = defaultdict(list)
+def _work(day: Instance, drive: Drive) -> dict[Slot, Work]:
+    works, picks_up = defaultdict(list), day.pickup.any()
     for each in drive.routes:
-        amounts = each.load, each.length, each.fuel, each.cost, each.co2
-        rows[each.depot, each.kind].append((len(each.stops), *amounts))
-    return {
-        slot: Work(
-            len(own), sum(row[0] for row in own), *map(math.fsum, list(zip(*own, strict=True))[1:])
-        )
-        for slot, own in sorted(rows.items())
-    }
+        aboard = math.fsum(most_aboard(day, each)) if picks_up else each.load
+        amounts = each.load, aboard, each.length, each.carrying, each.fuel, each.cost, each.co2
+        works[each.depot, each.kind].append(Work(1, 1 + len(each.reloads), *amounts))
+    return {slot: Work.of_all(own) for slot, own in sorted(works.items())}

@@ -1,6 +1,6 @@
 """Hands the hooks of a domain with depots to choose to a `Year`, where its network has orders."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any, cast
@@ -91,7 +91,7 @@ class Dated(Locating):
     def read_solution(self, path: Path) -> Any:
         return self._planner.read_solution(path)
 
-    def export(self, data: Any) -> Mapping[str, str | Rows]:
+    def export(self, data: Any) -> Mapping[str, str | Iterable[Mapping[str, Any]]]:
         return self._planner.export(data)
 
     def describe(self, solution: Any) -> dict[str, str]:

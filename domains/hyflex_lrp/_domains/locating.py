@@ -7,6 +7,7 @@ from typing import Any
 
 import attrs
 
+from hyflex_lrp._check.drive import Driver
 from hyflex_lrp._domains.routing import Routing
 from hyflex_lrp._model.decision_options import has_what_ifs
 from hyflex_lrp._model.instance import Instance
@@ -51,8 +52,9 @@ class Locating(Routing):
             return None
         terms, today = self._terms, self._drive(baseline) if baseline else None
         faults = self.audit(baseline).violations if today else []
-        doubt = doubt_about_today(terms, today, faults) if today else ""
-        today = today if today and is_comparable(terms, today, faults) else None
+        count = len(self._instance.customers)
+        doubt = doubt_about_today(count - today.served, count, faults) if today else ""
+        today = today if today and is_comparable(count - today.served, count, faults) else None
         plans = [Totals.of(self._instance, self._drive(data)) for data in front]
         before = Totals.of(self._instance, today) if today else None
         decision = Decision(terms, plans, chosen, before, doubt)
@@ -70,6 +72,8 @@ class Locating(Routing):
     def _search_again(
         self, resolve: Resolve, data: Any, instance: Instance, model: Model, share: float
     ) -> list[Totals]:
+        if len(instance.closed) == len(instance.depots):
+            return [Totals.of(instance, Driver(instance, model).drive([], instance.customers))]
         if self.options.split:
             # More demand overfills each full load. If it makes too many, the case has no plan.
             with suppress(InputError):

@@ -1,7 +1,7 @@
 """What the routing domains share: one model and one search, behind the hooks of a domain."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -191,12 +191,13 @@ class Routing(Domain["Solution"]):
             return []
         return carrier_sections(self._terms, self._drive(data).outsourced)
 
-    def export(self, data: Any) -> Mapping[str, str | Rows]:
+    def export(self, data: Any) -> Mapping[str, str | Iterable[Mapping[str, Any]]]:
         known = self._instance, self._model
         drive = self._driver.drive(routes := self._routes(data), named_outsourced(data))
         shapes = {"routes.geojson": geojson(*known, drive)} if len(self._instance.points) else {}
         text = sol_text(self._instance, routes, drive.cost) if self._writes_sol else ""
-        files: dict[str, str | Rows] = {"routes.csv": stop_rows(*known, drive), **shapes}
+        stops = stop_rows(*known, drive, self._terms.rules)
+        files: dict[str, str | Rows] = {"routes.csv": stops, **shapes}
         return files | ({"solution.sol": text} if text else {})
 
     def audit(self, data: Any) -> Audit:

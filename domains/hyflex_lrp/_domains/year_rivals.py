@@ -4,99 +4,147 @@ Each starts from a stored plan, has a share of the run's budget, and covers all 
 """
 
 import logging
-from collections.abc import Callable
-from typing import Any, NamedTuple
+import math
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
 
+import attrs
 import numpy as np
 
-from hyflex_lrp._check.year import YearTotals
+from hyflex_lrp._check.year import YearDriver
 from hyflex_lrp._domains.year import Bounds, Year
+from hyflex_lrp._model.history import History
+from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.listing import listed
-from hyflex_lrp._model.stored_year import stored_year
+from hyflex_lrp._model.model import Model
+from hyflex_lrp._model.stored_year import NamedDate, NamedYear, stored_year
+from hyflex_lrp._write.terms import Terms
+from hyflex_lrp._write.totals import Totals
+from hyflex_lrp._write.year.plan import DrivenYear
+from hyflex_lrp._write.year.runners_up import Rival, RunnersUp, merit
+from hyflex_lrp._write.year.terms import YearTerms
 from hyflex_py import InfeasibleError, Resolve, Settings
 
-# The shares of the run's budget for today's depots, and for each runner-up and the way back.
-_TODAY, _RUNNER_UP = 0.2, 0.04
-
-
-class Rival(NamedTuple):
-    """A set of depots, with its plan if one was found."""
-
-    depots: list[int]
-    totals: YearTotals | None
-
-
-class RunnersUp(NamedTuple):
-    """The rivals, the best first. The search cannot tell a difference below the `noise`.
-
-    That is by how much the answer's own depots miss it, when they are solved like a rival: from the
-    first rival's plan, in as short a time.
-    """
-
-    rivals: list[Rival]
-    noise: float
+# A runner-up gets a share of the run's budget between these two. It is less from so many stops on,
+# as the report must not keep the user of a large year waiting. Today gets so many times as much.
+_LEAST_SHARE, _MOST_SHARE, _FEW_STOPS, _TODAY = 0.025, 0.12, 20_000, 2.5
 
 
 class Judge(NamedTuple):
-    """Plans are compared by `weights` on their cost and their CO2."""
+    """Searches again, and compares plans by their `merit`."""
 
     year: Year
+    terms: YearTerms
     resolve: Resolve
-    weights: tuple[float, float]
 
-    def value(self, totals: YearTotals) -> float:
-        return self.weights[0] * totals.cost + self.weights[1] * totals.co2
+    @property
+    def weights(self) -> tuple[float, float]:
+        """Those of the merit, on cost and on a kg of CO2."""
+        model = self.terms.model
+        return (
+            (1.0, (model.carbon_price or 0.0) / 1000) if "cost" in model.objectives else (0.0, 1.0)
+        )
 
-    def totals(self, data: Any) -> YearTotals:
-        return self.year.driver.totals(self.year.named(data))
+    def value(self, plan: DrivenYear) -> float:
+        return merit(self.terms, plan.yearly)
 
-    def best_with(self, bounds: Bounds, start: Any, share: float) -> Any:
-        """Return the best stored plan that is bound so, or None if none is found."""
+    def driven(self, named: NamedYear) -> DrivenYear:
+        return DrivenYear(self.terms, self.year.driver, named)
+
+    def best_with(self, bounds: Bounds, start: NamedYear, times: float = 1) -> DrivenYear | None:
+        """Return the best plan within the bounds, or None, in so many `times` a rival's share."""
+        share = _MOST_SHARE * min(_FEW_STOPS / int(self.year.history.sizes.sum()), 1)
+        bound = self.year.bound_to(bounds, self.weights)
+        bound.driver = YearDriver(bound.history, self.year.driver)
         try:
-            front = self.resolve(self.year.bound_to(bounds, self.weights), start, share)
+            front = self.resolve(bound, stored_year(start), times * max(share, _LEAST_SHARE))
         except InfeasibleError:
             return None
-        return min(front, key=lambda data: self.value(self.totals(data)), default=None)
+        plans = (self.driven(self.year.named(data)) for data in front)
+        return min(plans, key=self.value, default=None)
 
 
-def improved_today(judge: Judge, today: Any) -> Any:
-    """Give depots that came without routes a fairer search than the short one that routed them."""
-    year = judge.year.named(today)
-    if year.depots is None:
+def improved_today(
+    judge: Judge, today: DrivenYear, searched: Collection[str], front: Sequence[DrivenYear]
+) -> DrivenYear:
+    """Give the `searched` dates, which came without routes, a fairer search than they had.
+
+    A plan of the front with today's depots competes too. Today's own routes stay as they are.
+    """
+    named, instance = today.named, judge.terms.instance
+    if not searched or not named.depots:
         return today
-    _say(f"routing today's depots: {listed(year.depots)}")
-    found = judge.best_with(Bounds(year.depots, year.fleet), today, _TODAY)
-    if found is None:
-        return today
-    # More vehicles than today has are then a fault of today's plan, as they were before.
-    found = stored_year(judge.year.named(found)._replace(depots=year.depots, fleet=year.fleet))
-    return min((today, found), key=_by_faults_and_value(judge))
+    _say(f"routing today's depots: {listed(named.depots)}")
+    # A depot that has to close is still in use today.
+    closed = tuple(at for at in instance.closed if instance.depots[at] not in named.depots)
+    fair = judge
+    if closed != instance.closed:
+        fair = judge._replace(year=_year_of(judge, attrs.evolve(instance, closed=closed)))
+    found = fair.best_with(Bounds(named.depots, named.fleet), named, _TODAY)
+    alike = [each for each in front if each.totals.open_depots == today.totals.open_depots]
+
+    def with_routes_of(other: DrivenYear) -> DrivenYear:
+        ours = {date: each for date, each in other.named.dates.items() if date in searched}
+        return fair.driven(named._replace(dates={**named.dates, **ours}))
+
+    plans = [fair.driven(named), *map(with_routes_of, filter(None, [found, *alike]))]
+    return min(plans, key=_by_faults_and_value(judge))
 
 
-def _by_faults_and_value(judge: Judge) -> Callable[[Any], tuple[int, float]]:
-    return lambda data: (len((totals := judge.totals(data)).violations), judge.value(totals))
+def _by_faults_and_value(judge: Judge) -> Callable[[DrivenYear], tuple[int, float]]:
+    return lambda plan: (len(plan.totals.violations), judge.value(plan))
 
 
-def runners_up(judge: Judge, answer: Any, count: int) -> RunnersUp:
-    """Route up to `count` other sets of depots, which did best on a sample of the dates."""
-    year, best = judge.year, judge.totals(answer)
-    names, found = year.history.instance.depots, list[tuple[Rival, Any]]()
+def _year_of(judge: Judge, instance: Instance, model: Model | None = None) -> Year:
+    history = History(instance, model or judge.terms.model, split=judge.year.history.split)
+    return Year((history, None))
+
+
+def runners_up(
+    judge: Judge, answer: DrivenYear, count: int, known: Sequence[DrivenYear]
+) -> RunnersUp | None:
+    """Route up to `count` other sets of depots, which did best on a sample of the dates.
+
+    A `known` plan with a rival's depots competes with that of its search. Last, the answer's own
+    depots are solved like a rival, from the best rival's plan.
+    """
+    year, own = judge.year, answer.totals.open_depots
+    names, found = year.history.instance.depots, list[tuple[list[int], DrivenYear | None]]()
     weights = dict(zip(("cost", "co2"), judge.weights, strict=True))
     settings = Settings(weights=np.array([weights.get(name, 0.0) for name in year.objectives]))
-    sets = (
-        year.year_solver.rivals(np.array(best.open_depots, np.int64), count, settings)
-        if count
-        else []
-    )
-    for depots in (each.tolist() for each in sets):
+
+    def routed(depots: list[int], start: DrivenYear) -> DrivenYear | None:
+        return judge.best_with(Bounds([names[at] for at in depots]), start.named)
+
+    year.year_solver.warm_up()
+    for each in year.year_solver.rivals(np.array(own, np.int64), count, settings):
+        if not (depots := each.tolist()):
+            continue
         _say(f"routing a runner-up: {listed([names[at] for at in depots])}")
-        data = judge.best_with(Bounds([names[at] for at in depots]), answer, _RUNNER_UP)
-        found.append((Rival(depots, data and judge.totals(data)), data))
-    found.sort(key=lambda each: judge.value(each[0].totals) if each[0].totals else np.inf)
-    noise, own = 0.0, Bounds([names[at] for at in best.open_depots])
-    if found and found[0][1] and (back := judge.best_with(own, found[0][1], _RUNNER_UP)):
-        noise = abs(judge.value(judge.totals(back)) - judge.value(best))
-    return RunnersUp([rival for rival, _ in found], noise)
+        alike = [p for p in known if p.totals.open_depots == depots and not p.totals.violations]
+        plans = filter(None, [routed(depots, answer), *alike])
+        found.append((depots, min(plans, key=judge.value, default=None)))
+    if not found:
+        return None
+    found.sort(key=lambda each: judge.value(each[1]) if each[1] else math.inf)
+    again = routed(own, best) if own and (best := found[0][1]) else None
+    rivals = [Rival(depots, plan.yearly if plan else None) for depots, plan in found]
+    return RunnersUp(rivals, again.yearly if again else None)
+
+
+def search_again(
+    judge: Judge, start: DrivenYear, instance: Instance, model: Model, share: float
+) -> list[Totals]:
+    """Return a year's totals for each plan that is found for that other instance and model."""
+    year = _year_of(judge, instance, model)
+    history = year.history
+    terms = YearTerms(Terms(instance, model, judge.terms.set_options), history)
+    if len(instance.closed) == len(instance.depots):
+        dates = {date: NamedDate([], [*history.names(at)]) for at, date in enumerate(history.dates)}
+        plans = [NamedYear(dates)]
+    else:
+        plans = list(map(year.named, judge.resolve(year, stored_year(start.named), share)))
+    return [DrivenYear(terms, year.driver, named).yearly for named in plans]
 
 
 def _say(text: str) -> None:

@@ -2,10 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from hyflex_lrp._check.drive import Drive, Route
+from hyflex_lrp._model.vehicles import Vehicle
 from hyflex_lrp._write.carriers import Carried, carrier_sections
 from hyflex_lrp._write.supply import delivered, haul_sections
 from hyflex_lrp._write.terms import Terms, fuel_unit
@@ -16,8 +17,8 @@ Row = dict[str, Any]
 
 _COSTS = {
     "depot": "Keeping depots open",
-    "vehicle": "Vehicles",
     "lease": "Leases",
+    "vehicle": "Vehicles",
     "distance": "Distance",
     "fuel": "Fuel",
     "hour": "Hours",
@@ -48,32 +49,52 @@ def why(terms: Terms, drive: Drive) -> list[Section]:
     ]
 
 
+class Share(NamedTuple):
+    """What vehicles of one type do from one depot. `carrying` is their load × distance."""
+
+    depot: int
+    vehicle: Vehicle
+    load: float
+    length: float
+    carrying: float
+
+
 def origins(terms: Terms, drive: Drive) -> list[Section]:
+    shares = [Share(t.depot, t.vehicle, t.load, t.length, t.carrying) for t in drive.routes]
+    carried = math.fsum(terms.instance.outsource_co2[drive.outsourced])
+    return part_sections(terms, drive.costs, co2_parts(terms, shares, drive.open_depots, carried))
+
+
+def co2_parts(
+    terms: Terms, shares: Sequence[Share], open_depots: list[int], carried: float
+) -> dict[str, float]:
+    """Return the kg of each part, by its name. The carriers' are `carried`."""
     instance, slope = terms.instance, terms.model.slope
-    costs = {_COSTS[part]: cost for part, cost in drive.costs.items()}
-    sections = [Section("Where the cost comes from", rows=_shares(terms.cost, costs))]
-    if not terms.model.emits:
-        return sections
-    empty = [slope * route.length * route.vehicle.fuel_empty for route in drive.routes]
-    factors = [route.vehicle.co2_per_unit for route in drive.routes]
-    extra = [
-        math.fsum(leg.length * leg.load for leg in route.legs)
-        * (slope * (route.vehicle.fuel_full - route.vehicle.fuel_empty) / route.vehicle.capacity)
-        for route in drive.routes
-    ]
-    co2 = {
-        "Driving, as if empty" if any(extra) else "Driving": math.fsum(
-            a * b for a, b in zip(factors, empty, strict=True)
-        ),
-        "Carrying the load": math.fsum(a * b for a, b in zip(factors, extra, strict=True)),
-        _COSTS["depot"]: math.fsum(instance.opening_co2[drive.open_depots]),
-        _COSTS["handling"]: math.fsum(
-            instance.handling_co2[t.depot] * t.load for t in drive.routes
-        ),
-        _COSTS["haul"]: math.fsum(instance.haul_co2[t.depot] * t.load for t in drive.routes),
-        _COSTS["carrier"]: math.fsum(instance.outsource_co2[drive.outsourced]),
+    empty = math.fsum(
+        slope * each.length * each.vehicle.fuel_empty * each.vehicle.co2_per_unit for each in shares
+    )
+    extra = math.fsum(
+        slope * carrying * (v.fuel_full - v.fuel_empty) / v.capacity * v.co2_per_unit
+        for _, v, _, _, carrying in shares
+    )
+    return {
+        "Driving, as if empty" if extra else "Driving": empty,
+        "Carrying the load": extra,
+        _COSTS["depot"]: math.fsum(instance.opening_co2[open_depots]),
+        _COSTS["handling"]: math.fsum(instance.handling_co2[t.depot] * t.load for t in shares),
+        _COSTS["haul"]: math.fsum(instance.haul_co2[t.depot] * t.load for t in shares),
+        _COSTS["carrier"]: carried,
     }
-    return [*sections, Section("Where the CO2 comes from", rows=_shares(terms.co2, co2))]
+
+
+def part_sections(terms: Terms, costs: Mapping[str, float], co2: dict[str, float]) -> list[Section]:
+    """`costs` has the parts of a `Drive`."""
+    names = _COSTS | ({"vehicle": "Vehicles' days of use"} if "lease" in costs else {})
+    named = {names[part]: costs[part] for part in sorted(costs, key=list(names).index)}
+    sections = [Section("Where the cost comes from", rows=_shares(terms.cost, named))]
+    if terms.model.emits:
+        sections.append(Section("Where the CO2 comes from", rows=_shares(terms.co2, co2)))
+    return sections
 
 
 def _shares(heading: str, parts: dict[str, float]) -> list[Row]:

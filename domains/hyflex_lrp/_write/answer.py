@@ -6,7 +6,6 @@ from decimal import Decimal
 from itertools import permutations
 from typing import Any
 
-from hyflex_lrp._check.drive import Drive
 from hyflex_lrp._model.listing import counted, listed
 from hyflex_lrp._write.carriers import carrier_sentence
 from hyflex_lrp._write.terms import Terms, with_unit
@@ -23,31 +22,31 @@ def percent(value: float, today: float) -> str:
     return f"{value / today - 1:+z.1%}".replace("+0.0%", "0.0%")
 
 
-def _unserved(terms: Terms, today: Drive) -> int:
-    served = {at for route in today.routes for at in route.stops}.union(today.outsourced)
-    return len(terms.instance.customers) - len(served)
-
-
-def is_comparable(terms: Terms, today: Drive, faults: Sequence[str]) -> bool:
+def is_comparable(unserved: int, count: int, faults: Sequence[str]) -> bool:
     """Routes that do only part of the work would make every plan look dear."""
-    most = _MOST_UNSERVED * len(terms.instance.customers)
-    return _unserved(terms, today) <= most and not any(map(_UNKNOWN_DEPOT.match, faults))
+    return unserved <= _MOST_UNSERVED * count and not any(map(_UNKNOWN_DEPOT.match, faults))
 
 
-def doubt_about_today(terms: Terms, today: Drive, faults: Sequence[str]) -> str:
-    if is_comparable(terms, today, faults):
+def doubt_about_today(
+    unserved: int, count: int, faults: Sequence[str], what: str = "customers"
+) -> str:
+    if is_comparable(unserved, count, faults):
         return caveat("Today's plan", faults)
     fault = next(filter(_UNKNOWN_DEPOT.match, faults), faults[0])
     return (
-        f"There is no comparison with today, as its routes leave out {_unserved(terms, today):,} "
-        f"of the {len(terms.instance.customers):,} customers ({fault}). Correct them."
+        f"There is no comparison with today, as its routes leave out {unserved:,} of the "
+        f"{count:,} {what} ({fault}). Correct them."
     )
+
+
+def with_fewer_digits(fault: str) -> str:
+    return re.sub(r"\d+\.\d{3,}(?=[, ]|$)", lambda match: rounded(float(match[0])), fault)
 
 
 def caveat(whose: str, faults: Sequence[str]) -> str:
     if not faults:
         return ""
-    first = re.sub(r"\d+\.\d{3,}(?=[, ]|$)", lambda match: rounded(float(match[0])), faults[0])
+    first = with_fewer_digits(faults[0])
     more = f" It breaks {len(faults):,} rules in all." * (len(faults) > 1)
     return (
         f"{whose} is not feasible as it stands, so it may look better than it is ({first}).{more}"
@@ -58,15 +57,20 @@ def sentences(terms: Terms, plan: Totals, today: Totals | None) -> list[str]:
     changes = [f"{_depots(terms, plan, today)} {_fleet(terms, plan, today)}"]
     if terms.rules.carriers:
         changes.append(carrier_sentence(terms, plan.carried, today.carried if today else None))
-    what = "stops and the ends of its routes" if terms.rules.overtime else "stops"
-    late = f" Its {what} are {rounded(plan.lateness)} minutes late in all." * bool(plan.lateness)
+    stops = "stops and the ends of its routes" if terms.rules.overtime else "stops"
+    late = f" Its {stops} are {rounded(plan.lateness)} minutes late{terms.period or ' in all'}."
+    late, unit, what = late * bool(plan.lateness), terms.co2_unit, terms.period.strip() or "it"
     barred = _barred("It", plan) + (_barred("Today's plan", today) if today else [])
     if today is None:
-        emits = f" and emits {rounded(plan.co2)} kg of CO2" * terms.model.emits
-        return [f"It costs {terms.money(plan.cost)}{emits}.{late}", *changes, *barred]
-    emits = f" and emits {_change(plan.co2, today.co2, 'kg', ' CO2')}" * terms.model.emits
+        emits = f" and emits {rounded(plan.co2)} {unit} of CO2" * terms.model.emits
+        return [
+            f"{what.capitalize()} costs {terms.money(plan.cost)}{emits}.{late}",
+            *changes,
+            *barred,
+        ]
+    emits = f" and emits {_change(plan.co2, today.co2, unit, ' CO2')}" * terms.model.emits
     costs = _change(plan.cost, today.cost, terms.currency, "")
-    return [f"Against today, it costs {costs}{emits}.{late}", *changes, *barred]
+    return [f"Against today, {what} costs {costs}{emits}.{late}", *changes, *barred]
 
 
 def _barred(who: str, plan: Totals) -> list[str]:
@@ -120,7 +124,7 @@ def _fleet(terms: Terms, plan: Totals, today: Totals | None) -> str:
         parts.append(text + (_as_today(count, today.fleet[kind]) if today else ""))
     trips = ""
     if terms.rules.trips and plan.trips:
-        trips = f", on {plan.trips:,} trip{'s' * (plan.trips != 1)}"
+        trips = f", on {plan.trips:,} trip{'s' * (plan.trips != 1)}{terms.period}"
         trips += _as_today(plan.trips, today.trips) if today else ""
     return f"Fleet: {listed(parts, _LISTED) or 'none'}{trips}."
 
@@ -130,12 +134,14 @@ def _as_today(count: int, today: int) -> str:
 
 
 def _priced(terms: Terms, price: str) -> str:
-    return with_unit(f"Cost with CO2 at {price} a tonne", terms.currency)
+    return with_unit(f"Cost with CO2 at {price} a tonne", terms.currency + terms.period)
 
 
 def priced_total(terms: Terms, plans: Sequence[Totals], today: Totals | None) -> Total:
     """Return the row of the `comparison` that follows the price. Cost and CO2 come before it."""
-    *amounts, before = (each and (each.cost, each.co2 / 1000) for each in (*plans, today))
+    *amounts, before = (
+        each and (each.cost, each.co2 / each.co2_a_tonne) for each in (*plans, today)
+    )
     return Total(_priced(terms, "{}"), 2, list(filter(None, amounts)), before)
 
 
@@ -146,10 +152,10 @@ def _measures(terms: Terms, plan: Totals) -> dict[str, float]:
         terms.cost: plan.cost,
         **({terms.co2: plan.co2} if model.emits else {}),
         **({priced: plan.at_price(price)} if price else {}),
-        **({"Lateness (min)": plan.lateness} if model.soft else {}),
+        **({terms.lateness: plan.lateness} if model.soft else {}),
         terms.distance: plan.length,
         "Vehicles": plan.fleet.total(),
-        **({"Trips": plan.trips} if terms.rules.trips else {}),
+        **({f"Trips{terms.period}": plan.trips} if terms.rules.trips else {}),
         "Depots": len(plan.depots),
         **({"By carrier": plan.carried.customers} if terms.rules.carriers else {}),
     }

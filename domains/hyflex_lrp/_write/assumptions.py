@@ -40,9 +40,7 @@ def assumption_rows(terms: Terms, options: Any) -> list[dict[str, Any]]:
 
 def basis(terms: Terms) -> str:
     """What a reader of the first page alone must know."""
-    model = terms.model
-    count = len(terms.instance.customers)
-    text = f"Figures are for one round of deliveries to {count:,} customer{'s' * (count > 1)}"
+    model, text = terms.model, f"Figures are for {terms.scope}"
     if terms.instance.metric != "given":
         text += f", along straight lines{f' × {model.detour:g}' * (model.detour != 1)}"
     if any(DEFAULT in each.origins.values() for each in model.vehicles):
@@ -70,6 +68,8 @@ def _of_network(terms: Terms) -> Iterator[_Assumption]:
             "",
             _SOURCES[OPTION if "detour" in terms.set_options else DEFAULT],
         )
+    if model.same_depot and instance.orders:
+        yield "Depots of a customer", "one, on all dates", "", _SOURCES[OPTION]
     if model.slope != 1:
         yield "Factor for slopes", model.slope, "", _SOURCES[OPTION]
     if model.speed and not _has_own_speeds(terms):

@@ -4,12 +4,13 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import ClassVar
 
 import attrs
 
 from hyflex_lrp._check.drive import Drive
 from hyflex_lrp._write import sheets
-from hyflex_lrp._write.accounts import Row, origins, vehicle_rows
+from hyflex_lrp._write.accounts import Row, depot_rows, origins, vehicle_rows
 from hyflex_lrp._write.answer import caveat, comparison, priced_total, rounded_row, sentences
 from hyflex_lrp._write.assumptions import basis
 from hyflex_lrp._write.drawing import VEHICLE_TAG
@@ -30,6 +31,8 @@ class Decision:
     chosen: int
     today: Totals | None
     doubt: str
+
+    subject: ClassVar[str] = "Depots and routes"
 
     @cached_property
     def _steps(self) -> Steps:
@@ -60,7 +63,7 @@ class Decision:
         total = priced_total(self.terms, self.plans, self.today)
         files = f"{self._files} For the best plan at your price, --set carbon_price=P."
         return Briefing(
-            title=f"Depots and routes for {source.stem or source.resolve().name}",
+            title=f"{self.subject} for {source.stem or source.resolve().name}",
             answers=[
                 attrs.evolve(each, rows=list(map(rounded_row, each.rows))) for each in answers
             ],
@@ -107,9 +110,10 @@ class Decision:
         terms, first = self.terms, self._answer(at, sure)
         text = [caveat("This plan", faults), self._files if at != self.best else "", *first.text]
         text = list(filter(None, [*text, how_shared(terms) * terms.model.emits]))
+        opened = dict(zip(drive.open_depots, depot_rows(terms, drive), strict=True))
         tables = {
             "Front": sheets.front_sheet(terms, self.plans, self._steps),
-            "Depots": sheets.depot_sheet(terms, drive, self.today),
+            "Depots": sheets.depot_sheet(terms, opened, self.today),
             **({"Line haul": haul_rows(terms, delivered(drive))} if terms.instance.supply else {}),
             "Vehicles": vehicle_rows(terms, drive),
             "Routes": sheets.route_sheet(terms, drive),
@@ -125,7 +129,8 @@ class Decision:
 
     def _answer(self, at: int, sure: Section | None) -> Section:
         plan, name = self.plans[at], f"Plan {at + 1}"
-        text = sentences(self.terms, plan, self.today) + [self.doubt] * bool(self.doubt)
+        text = sentences(self.terms, plan, self.today)
+        text += self._details(at) + [self.doubt] * bool(self.doubt)
         why = [
             *self._reason(at),
             *(sure.text[:1] if sure and at in (self.best, self.chosen) else []),
@@ -138,6 +143,10 @@ class Decision:
         else:
             title = name
         return Section(title, text, comparison(self.terms, name, plan, self.today))
+
+    def _details(self, at: int) -> list[str]:
+        """Return what else to say of that plan, after its depots and its fleet."""
+        return []
 
     def _reason(self, at: int) -> list[str]:
         terms, plan, cheapest = self.terms, self.plans[at], self.plans[self._cheapest]
@@ -160,7 +169,7 @@ class Decision:
                 reasons.append(
                     f"Lateness has no price here: the least late is plan "
                     f"{self.plans.index(punctual) + 1}, with {rounded(punctual.lateness)} minutes, "
-                    f"for {terms.money(punctual.cost)}."
+                    f"for {terms.money(punctual.cost)}{terms.period}."
                 )
         return reasons
 

@@ -27,6 +27,11 @@ class Carried(NamedTuple):
         cost, co2 = (
             math.fsum(each[ordered]) for each in (instance.outsource_cost, instance.outsource_co2)
         )
+        return cls.named_by(ordered, cost, co2)
+
+    @classmethod
+    def named_by(cls, ordered: Sequence[int], cost: float, co2: float) -> Self:
+        """`ordered` has all their sites, the dearest first."""
         return cls(len(ordered), cost, co2, tuple(ordered[:_LISTED]))
 
     def named(self, names: Sequence[str]) -> str:
@@ -40,7 +45,7 @@ def dearest_first(instance: Instance, sites: Sequence[int]) -> list[int]:
 
 def _how_many(terms: Terms, carried: Carried) -> str:
     count = carried.customers
-    return f"{count:,} customer{'s' * (count != 1)} for {terms.money(carried.cost)}"
+    return f"{count:,} customer{'s' * (count != 1)} for {terms.money(carried.cost)}{terms.period}"
 
 
 def carrier_sentence(terms: Terms, plan: Carried, today: Carried | None) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from hyflex_lrp._check.audit import barred_legs
@@ -25,17 +25,11 @@ Rows = list[dict[str, Any]]
 
 
 def front_rows(instance: Instance, model: Model, drives: Iterable[Drive]) -> Rows:
-    """The plans come by rising cost. CO2 is priced against the last one that is no later."""
+    """The plans come by rising cost."""
     rows: Rows = []
-    cheaper: list[tuple[float, float, float]] = []
+    plans: list[tuple[float, float, float]] = []
     rules = Rules.of(instance, model)
     for number, drive in enumerate(drives, 1):
-        price = None
-        for cost, co2, lateness in reversed(cheaper):
-            if tidy(lateness) <= tidy(drive.lateness):
-                if drive.co2 < co2:
-                    price = tidy(1000 * (drive.cost - cost) / (co2 - drive.co2))
-                break
         kinds = [route.kind for route in drive.routes]
         carried_co2 = math.fsum(instance.outsource_co2[drive.outsourced])
         row = {
@@ -52,11 +46,25 @@ def front_rows(instance: Instance, model: Model, drives: Iterable[Drive]) -> Row
             **({"vehicles": vehicles_used(model, kinds)} if instance.fleet else {}),
             **({"outsourced": len(drive.outsourced)} if rules.carriers else {}),
             "open_depots": ", ".join(instance.depots[depot] for depot in drive.open_depots),
-            "cost_per_tonne_co2_avoided": price,
         }
-        rows.append(row if model.emits else without_fuel(row))
-        cheaper.append((drive.cost, drive.co2, drive.lateness))
-    return rows
+        rows.append(row)
+        plans.append((drive.cost, drive.co2, drive.lateness))
+    for row, price in zip(rows, tonne_prices(plans), strict=True):
+        row["cost_per_tonne_co2_avoided"] = price
+    return rows if model.emits else list(map(without_fuel, rows))
+
+
+def tonne_prices(plans: Sequence[tuple[float, float, float]]) -> Iterator[float | None]:
+    """Yield what each plan pays for a tonne avoided, against the last before it that is no later.
+
+    A plan is its cost, its kg of CO2 and its lateness.
+    """
+    for at, (cost, co2, lateness) in enumerate(plans):
+        earlier = (plans[before] for before in reversed(range(at)))
+        other = next((each for each in earlier if tidy(each[2]) <= tidy(lateness)), None)
+        yield (
+            tidy(1000 * (cost - other[0]) / (other[1] - co2)) if other and co2 < other[1] else None
+        )
 
 
 def vehicles_used(model: Model, kinds: list[int]) -> str:
@@ -124,14 +132,14 @@ def route_rows(instance: Instance, model: Model, drive: Drive, names: Sequence[s
             **({"cost": tidy(route.cost), "co2_kg": tidy(route.co2)} if model.mixed else {}),
             **_route_times(instance, rules, route),
             **({"barred_legs": legs} if any_barred else {}),
-            "stops": " → ".join(names[site] for site in _calls_at(route)),
+            "stops": " → ".join(names[site] for site in calls_at(route)),
         }
         for (number, route), legs in zip(drive.numbered, barred, strict=True)
     ]
     return rows if model.emits else list(map(without_fuel, rows))
 
 
-def _calls_at(route: Route) -> list[int]:
+def calls_at(route: Route) -> list[int]:
     """Return the customers, with the depot between two trips."""
     return (
         route.path[1 : 1 + len(route.stops) + len(route.reloads)] if route.reloads else route.stops

@@ -25,18 +25,18 @@ def geojson(instance: Instance, model: Model, drive: Drive) -> str:
         order = {"id": instance.customers[site], "demand": float(instance.demand[site])}
         if rules.pickups:
             order["pickup"] = float(instance.pickup[site])
-        return _feature("Point", points[site], {"kind": "customer", **order, **properties})
+        return feature("Point", points[site], {"kind": "customer", **order, **properties})
 
     features = [
-        _feature("Point", points[customers + at], {"kind": "depot", "id": id, "open": at in opened})
+        feature("Point", points[customers + at], {"kind": "depot", "id": id, "open": at in opened})
         for at, id in enumerate(instance.depots)
     ]
-    for at, feature in enumerate(features):
-        feature["properties"] |= site_properties(instance, at)
+    for at, depot in enumerate(features):
+        depot["properties"] |= site_properties(instance, at)
     if supply := instance.supply:
         places = zip(supply.sources, supply.points.tolist(), strict=True)
         features += [
-            _feature("Point", point, {"kind": "source", "id": id})
+            feature("Point", point, {"kind": "source", "id": id})
             for id, point in places
             if not math.isnan(point[0])
         ]
@@ -45,7 +45,7 @@ def geojson(instance: Instance, model: Model, drive: Drive) -> str:
         path = [points[site] for site in route.path]
         parts = _cut_at_180(path) if instance.geographic else [path]
         shape, line = ("MultiLineString", parts) if len(parts) > 1 else ("LineString", parts[0])
-        features.append(_feature(shape, line, {"kind": "route", **row}))
+        features.append(feature(shape, line, {"kind": "route", **row}))
         features += [
             customer(
                 leg.site,
@@ -69,7 +69,7 @@ def geojson(instance: Instance, model: Model, drive: Drive) -> str:
     return json.dumps({"type": "FeatureCollection", **note, "features": features})
 
 
-def _feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
+def feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
     geometry = {"type": shape, "coordinates": coordinates}
     return {"type": "Feature", "geometry": geometry, "properties": properties}
 

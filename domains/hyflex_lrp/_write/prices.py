@@ -43,7 +43,7 @@ def price_section(
                 **_against_today("Cost", plan.cost, today and today.cost),
                 terms.co2: plan.co2,
                 **_against_today("CO2", plan.co2, today and today.co2),
-                **({"Lateness (min)": plan.lateness} if terms.model.soft else {}),
+                **({terms.lateness: plan.lateness} if terms.model.soft else {}),
                 "Open depots": listed([terms.depots[at] for at in plan.depots], _LISTED) or "none",
             }
         )

@@ -6,7 +6,6 @@ from typing import Any
 
 import attrs
 
-from hyflex_lrp._check.drive import Driver
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.model import Model
 from hyflex_lrp._model.what_ifs import with_scaled_demand
@@ -16,7 +15,10 @@ from hyflex_lrp._write.totals import Totals
 from hyflex_py import InfeasibleError, Section, rounded
 
 Search = Callable[[Instance, Model, float], list[Totals]]
-"""Solves from the plan, on a share of the run's budget. The plain evaluator gives the totals."""
+"""Solves from the plan, on a share of the run's budget. The plain evaluator gives the totals.
+
+Where every depot is closed, the one plan is to leave all to carriers.
+"""
 
 _SWING = 0.2
 # All the searches together, in budgets of the run.
@@ -83,8 +85,6 @@ def _best(
     search: Search, instance: Instance, model: Model, share: float, most_barred: int
 ) -> Totals | str:
     """Return the best plan that drives at most so many barred legs, or why there is none."""
-    if len(instance.closed) == len(instance.depots):
-        return Totals.of(instance, Driver(instance, model).drive([], instance.customers))
     try:
         plans = search(instance, model, share)
     except InfeasibleError as error:
@@ -100,7 +100,7 @@ def _value(model: Model, plan: Totals) -> float:
 
 
 def _unit(terms: Terms) -> str:
-    return terms.currency if _by_cost(terms.model) else "kg CO2"
+    return (terms.currency if _by_cost(terms.model) else f"{terms.co2_unit} CO2") + terms.period
 
 
 def _judged(terms: Terms, plan: Totals, kept: Totals | str, free: Totals | str) -> dict[str, Any]:

@@ -1,11 +1,11 @@
 """The tables of `plan.xlsx`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from hyflex_lrp._check.drive import Drive, Route
 from hyflex_lrp._model.instance import Columns
-from hyflex_lrp._write.accounts import Row, depot_rows, route_row, used
+from hyflex_lrp._write.accounts import Row, route_row, used
 from hyflex_lrp._write.carriers import carrier_row, dearest_first
 from hyflex_lrp._write.cells import moment, moments
 from hyflex_lrp._write.exports import vehicles_used
@@ -24,11 +24,11 @@ def front_sheet(terms: Terms, plans: Sequence[Totals], steps: Steps) -> list[Row
             "Plan": at + 1,
             terms.cost: plan.cost,
             **({terms.co2: plan.co2} if model.emits else {}),
-            **({"Lateness (min)": plan.lateness} if model.soft else {}),
+            **({terms.lateness: plan.lateness} if model.soft else {}),
             **({f"Best from ({terms.currency} a tonne)": best_from.get(at)} if steps else {}),
             terms.distance: plan.length,
-            "Routes": plan.fleet.total(),
-            **({"Trips": plan.trips} if terms.rules.trips else {}),
+            "Fleet" if terms.period else "Routes": plan.fleet.total(),
+            **({f"Trips{terms.period}": plan.trips} if terms.rules.trips else {}),
             **(
                 {"Vehicles": vehicles_used(model, list(plan.fleet.elements()))}
                 if terms.instance.fleet
@@ -41,7 +41,7 @@ def front_sheet(terms: Terms, plans: Sequence[Totals], steps: Steps) -> list[Row
     ]
 
 
-def _with_own(row: Row, columns: Columns, site: int) -> Row:
+def with_own(row: Row, columns: Columns, site: int) -> Row:
     """The user's columns follow ours, and keep their headings unless one is taken."""
     for heading, cells in columns.items():
         while heading in row:
@@ -50,10 +50,9 @@ def _with_own(row: Row, columns: Columns, site: int) -> Row:
     return row
 
 
-def depot_sheet(terms: Terms, drive: Drive, today: Totals | None) -> list[Row]:
-    """All of them, open or not."""
+def depot_sheet(terms: Terms, work: Mapping[int, Row], today: Totals | None) -> list[Row]:
+    """All of them, open or not. `work` has a row for each open one."""
     instance = terms.instance
-    work = dict(zip(drive.open_depots, depot_rows(terms, drive), strict=True))
     idle, was = dict.fromkeys(next(iter(work.values()), ())), set(today.depots if today else ())
     states = ("closed", "open")
     rows = [
@@ -64,7 +63,7 @@ def depot_sheet(terms: Terms, drive: Drive, today: Totals | None) -> list[Row]:
         | {"Depot": name}
         for at, name in enumerate(instance.depots)
     ]
-    return [_with_own(row, instance.depot_columns, at) for at, row in enumerate(rows)]
+    return [with_own(row, instance.depot_columns, at) for at, row in enumerate(rows)]
 
 
 def _route(terms: Terms, number: int | str, route: Route) -> Row:
@@ -148,13 +147,13 @@ def customer_sheet(terms: Terms, drive: Drive) -> list[Row]:
     for site in drive.outsourced:
         row = {"Customer": instance.customers[site], "By carrier": "yes", **order(site)}
         rows.append((site, blank | row | {direct: None}))
-    return [_with_own(row, instance.customer_columns, site) for site, row in rows]
+    return [with_own(row, instance.customer_columns, site) for site, row in rows]
 
 
 def carrier_sheet(terms: Terms, drive: Drive) -> list[Row]:
     instance = terms.instance
     return [
-        _with_own(
+        with_own(
             {"Customer": instance.customers[site], **carrier_row(terms, site)},
             instance.customer_columns,
             site,

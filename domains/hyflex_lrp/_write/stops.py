@@ -13,12 +13,11 @@ from hyflex_lrp._write.trips import overtime
 Row = dict[str, Any]
 
 
-def stop_rows(instance: Instance, model: Model, drive: Drive) -> list[Row]:
+def stop_rows(instance: Instance, model: Model, drive: Drive, rules: Rules) -> list[Row]:
     """A row for the leg that leads to each stop, and then one for each customer of a carrier.
 
     A way back to the depot has no customer, whether to reload or to end the day.
     """
-    rules = Rules.of(instance, model)
     rows = [
         row for number, route in drive.numbered for row in _leg_rows(instance, rules, number, route)
     ]

@@ -34,12 +34,18 @@ def fuel_unit(vehicle: Vehicle) -> str:
 
 
 class Terms:
-    """`set_options` are those that the user gave, even if at their default."""
+    """`set_options` are those that the user gave, even if at their default.
+
+    A plan's totals are for the `period`, which follows a unit, and have CO2 in the `co2_unit`.
+    """
+
+    period, co2_unit = "", "kg"
 
     def __init__(self, instance: Instance, model: Model, set_options: Collection[str]) -> None:
         self.instance, self.model, self.set_options = instance, model, set_options
         self.currency = model.currency or NO_CURRENCY
         self.cost, self.co2 = with_unit("Cost", self.currency), "CO2 (kg)"
+        self.lateness = f"Lateness (min{self.period})"
         self.load = with_unit("Load", instance.units.load)
         self.pickup = with_unit("Pick-up", instance.units.load)
         self.distance = with_unit("Distance", instance.units.length)
@@ -48,6 +54,12 @@ class Terms:
 
     def money(self, value: float) -> str:
         return f"{rounded(value)} {self.currency}"
+
+    @property
+    def scope(self) -> str:
+        """What the totals are for."""
+        count = len(self.instance.customers)
+        return f"one round of deliveries to {count:,} customer{'s' * (count > 1)}"
 
     @property
     def headings(self) -> dict[str, str]:

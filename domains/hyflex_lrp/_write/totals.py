@@ -11,7 +11,10 @@ from hyflex_lrp._write.trips import count_trips
 
 
 class Totals(NamedTuple):
-    """`fleet` counts the routes of each type of vehicle, and `barred` names the barred legs."""
+    """`fleet` counts the routes of each type of vehicle, and `barred` names the barred legs.
+
+    A tonne is `co2_a_tonne` units of `co2`.
+    """
 
     cost: float
     co2: float
@@ -22,6 +25,7 @@ class Totals(NamedTuple):
     barred: tuple[str, ...] = ()
     trips: int = 0
     carried: Carried = Carried()
+    co2_a_tonne: float = 1000.0
 
     @classmethod
     def of(cls, instance: Instance, drive: Drive) -> Self:
@@ -33,8 +37,8 @@ class Totals(NamedTuple):
 
     def at_price(self, price: float) -> float:
         """The cost with the CO2 at that price a tonne."""
-        return self.cost + price * self.co2 / 1000
+        return self.cost + price * self.co2 / self.co2_a_tonne
 
     def price_against(self, cheaper: Self) -> float:
         """What each tonne costs that it avoids."""
-        return 1000 * (self.cost - cheaper.cost) / (cheaper.co2 - self.co2)
+        return self.co2_a_tonne * (self.cost - cheaper.cost) / (cheaper.co2 - self.co2)

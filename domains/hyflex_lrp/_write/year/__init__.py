@@ -1,0 +1,1 @@
+"""What a planner is told of an order history, and takes away."""
