@@ -56,17 +56,18 @@ def site_properties(instance: Instance, depot: int) -> Row:
 def haul_rows(terms: Terms, loads: Mapping[int, float]) -> list[Row]:
     """Return a row for each depot that has one of the `loads`, and then one for all."""
     instance, rows = terms.instance, list[Row]()
+    distance, co2 = with_unit("Distance", instance.units.length), instance.haul_co2
     rates = {terms.cost: instance.haul_cost} | (
-        {terms.co2: instance.haul_co2} if terms.model.emits else {}
+        {terms.co2: co2 / terms.co2_unit_kg} if terms.model.emits else {}
     )
     for depot, load in loads.items():
         source, length = _source_of(instance, depot)
-        row = {"Depot": terms.depots[depot], "Source": source, terms.distance: length}
+        row = {"Depot": terms.depots[depot], "Source": source, distance: length}
         rows.append(
             row | {terms.load: load} | {k: load * float(v[depot]) for k, v in rates.items()}
         )
     sums = {name: math.fsum(row[name] for row in rows) for name in (terms.load, *rates)}
-    return [*rows, {"Depot": "All", "Source": None, terms.distance: None} | sums]
+    return [*rows, {"Depot": "All", "Source": None, distance: None} | sums]
 
 
 def haul_sections(terms: Terms, loads: Mapping[int, float]) -> list[Section]:

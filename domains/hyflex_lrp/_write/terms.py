@@ -36,10 +36,11 @@ def fuel_unit(vehicle: Vehicle) -> str:
 class Terms:
     """`set_options` are those that the user gave, even if at their default.
 
-    A plan's totals are for the `period`, which follows a unit, and have CO2 in the `co2_unit`.
+    A plan's totals are for the `period`, which follows a unit, and have CO2 in the `co2_unit`,
+    which is so many `co2_unit_kg`.
     """
 
-    period, co2_unit = "", "kg"
+    period, co2_unit, co2_unit_kg = "", "kg", 1.0
 
     def __init__(self, instance: Instance, model: Model, set_options: Collection[str]) -> None:
         self.instance, self.model, self.set_options = instance, model, set_options

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from hyflex_lrp._check.year import Slot, Work
 from hyflex_lrp._model.listing import counted
 from hyflex_lrp._write.accounts import Row, Share, co2_parts, part_sections, used
+from hyflex_lrp._write.supply import haul_sections
 from hyflex_lrp._write.terms import fuel_unit, with_unit
 from hyflex_lrp._write.year.dates import date_section
 from hyflex_lrp._write.year.fleet import fleet_section, vehicles_at
@@ -25,6 +26,7 @@ def why(plan: DrivenYear) -> list[Section]:
         *[fleet_section(plan)] * bool(plan.slots),
         *origins(plan),
         *[Section("Each depot", [loads], depot_rows(plan))] * bool(plan.totals.open_depots),
+        *haul_sections(plan.terms, plan.delivered),
         *[Section("Each type of vehicle", [apart], vehicle_rows(plan))] * bool(plan.slots),
         *_carrier_sections(plan),
         date_section(plan),

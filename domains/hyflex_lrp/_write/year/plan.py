@@ -61,6 +61,12 @@ class DrivenYear:
         return loads
 
     @cached_property
+    def delivered(self) -> dict[int, float]:
+        """What each open depot delivers in a year."""
+        loads = self.terms.scale * self.loads.sum(axis=0)
+        return {depot: float(loads[depot]) for depot in self.totals.open_depots}
+
+    @cached_property
     def busiest(self) -> int:
         """The date that needs the most vehicles. Of several, it is that with the most load."""
         return int(np.lexsort((-self.loads.sum(axis=1), -self.out.sum(axis=1)))[0])

@@ -5,6 +5,7 @@ import attrs
 from hyflex_lrp._write import sheets
 from hyflex_lrp._write.accounts import Row
 from hyflex_lrp._write.exports import calls_at
+from hyflex_lrp._write.supply import haul_rows
 from hyflex_lrp._write.year.accounts import carrier_row, depot_rows, vehicle_rows
 from hyflex_lrp._write.year.customers import CustomerAccounts
 from hyflex_lrp._write.year.dates import date_rows
@@ -41,6 +42,7 @@ def plan_sheets(plan: DrivenYear, today: DrivenYear | None) -> dict[str, Section
     ]
     tables = {
         "Depots": sheets.depot_sheet(terms, opened, today.yearly if today else None),
+        **({"Line haul": haul_rows(terms, plan.delivered)} if terms.instance.supply else {}),
         "Fleet": fleet_rows(plan, today),
         "Fleet by date": [{"Date": date, **row} for date, row in by_date],
         "Vehicles": vehicle_rows(plan),

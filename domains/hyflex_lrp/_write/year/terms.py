@@ -16,7 +16,7 @@ class YearTerms(Terms):
     An amount of all the history's dates together is a year's if it is multiplied by `scale`.
     """
 
-    period, co2_unit = " a year", "t"
+    period, co2_unit, co2_unit_kg = " a year", "t", 1000.0
 
     def __init__(self, daily: Terms, history: History) -> None:
         super().__init__(daily.instance, daily.model, daily.set_options)
