@@ -12,7 +12,7 @@ WEST_ALONE = 10 + 21 + (6 + 28 + 4 * 425**0.5) / 3
 ORDERS = [(0, "A", 4), (0, "C", 2), (1, "A", 3), (1, "B", 4), (1, "C", 5), (2, "B", 2)]
 
 
-def three_dates(orders=ORDERS, dates=DATES, **changes):
+def three_dates(lines=ORDERS, dates=DATES, **changes):
     """Each of the `changes` adds columns to the table of its name."""
     tables = {
         "customers": {"id": ["A", "B", "C"], "x": [0, 0, 20], "y": [3, -4, 5]},
@@ -36,9 +36,9 @@ def three_dates(orders=ORDERS, dates=DATES, **changes):
             "co2_per_unit": [2],
         },
         "orders": {
-            "date": [dates[at] for at, _, _ in orders],
-            "customer": [name for _, name, _ in orders],
-            "demand": [demand for _, _, demand in orders],
+            "date": [dates[at] for at, _, _ in lines],
+            "customer": [name for _, name, _ in lines],
+            "demand": [demand for _, _, demand in lines],
         },
     }
     return {name: tables.get(name, {}) | changes.get(name, {}) for name in tables | changes}
