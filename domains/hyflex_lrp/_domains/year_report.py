@@ -27,7 +27,7 @@ from hyflex_lrp._write.year.facts import audit_notes, year_facts
 from hyflex_lrp._write.year.plan import DrivenYear
 from hyflex_lrp._write.year.runners_up import runners_up_section
 from hyflex_lrp._write.year.terms import YearTerms
-from hyflex_py import Audit, Briefing, Drawing, Resolve, Rows, Section, unpacked_name
+from hyflex_py import Audit, Briefing, Drawing, InputError, Resolve, Rows, Section, unpacked_name
 
 _LOG = logging.getLogger("hyflex_py")
 
@@ -80,12 +80,20 @@ class ReportedYear(Year):
                 f"but for the depots and the vehicles that they take: {listed(others, 5)}."
             )
         if missing:
+            self._need_a_depot(depots_of(year))
             return {**super().fill_in(data), "searched": missing}
         if not others:
             return data
         own = {date: each for date, each in year.dates.items() if date not in others}
         fleet = year.fleet_used() if year.fleet is None else year.fleet
         return stored_year(year._replace(dates=own, depots=depots_of(year), fleet=fleet))
+
+    def _need_a_depot(self, depots: list[str]) -> None:
+        instance = self.history.instance
+        if not (instance.kept_open or instance.optional.any() or {*depots} & {*instance.depots}):
+            raise InputError(
+                f"the plan has no depot of this network. Name some of {listed(instance.depots)}."
+            )
 
     def audit(self, data: Any) -> Audit:
         plan = self.driven(data)
@@ -123,7 +131,9 @@ class ReportedYear(Year):
         today = today if today and todays.comparable(today) else None
         plans = [each.yearly for each in years]
         before = today.yearly if today else None
-        decision = YearDecision(terms, plans, chosen, before, doubt, years)
+        # Its depots may have to close, which is no fault of today's.
+        may_stay = bool(today and not self.driver.totals(today.named).violations)
+        decision = YearDecision(terms, plans, chosen, before, doubt, years, may_stay)
         best, sure = decision.best, None
         if judge and options.runners_up:
             known = [*years, *filter(None, [today])]

@@ -81,6 +81,7 @@ class DecisionOptions:
         at_least=0,
         at_most=MOST_RUNNERS_UP,
         only_if_set=True,
+        matters=lambda _: False,
     )
     new_sites: int = option(
         0,

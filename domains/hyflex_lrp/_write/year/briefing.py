@@ -26,6 +26,7 @@ class YearDecision(Decision):
     """The `plans` are a year's totals of the `years`. The `runners_up` are those of the `best`."""
 
     years: Sequence[DrivenYear]
+    today_may_stay: bool
     runners_up: Section | None = None
 
     subject = "Depots and fleet"
@@ -37,15 +38,17 @@ class YearDecision(Decision):
         verdict = self.runners_up.text[:1] if self.runners_up and at == self.best else []
         if at == self.best and self._today_is_better():
             return [
-                "Today's network turned out better. If it keeps every rule, the search had not "
-                "settled: solve again with more --time.",
+                "Today's network turned out better, so the search had not settled. Solve again "
+                "with more --time.",
                 *verdict,
             ]
         return [*super()._reason(at), *verdict]
 
     def _today_is_better(self) -> bool:
         plan, today = self.plans[self.best], self.today
-        return today is not None and merit(self.terms, today) < merit(self.terms, plan) * _ALMOST
+        if today is None or not self.today_may_stay:
+            return False
+        return merit(self.terms, today) < merit(self.terms, plan) * _ALMOST
 
     def _sections(self, sure: Section | None) -> list[Section]:
         if not (rivals := self.runners_up):

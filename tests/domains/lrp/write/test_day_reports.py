@@ -317,7 +317,9 @@ def test_the_assumptions_list_each_vehicles_day():
 def test_how_sure_scales_pick_ups_and_prices_the_co2_of_carriers():
     domain, asked = GreenLrp(village_day(), carbon_price=1000, **OPTIONS), []
 
-    def search(instance, model, _):
+    def search(instance, model, share):
+        if instance.closed:
+            return domain._search_again(None, NO_ROUTES, instance, model, share)
         asked.append(instance)
         return []
 

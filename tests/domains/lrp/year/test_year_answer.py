@@ -101,7 +101,13 @@ def test_today_pays_for_its_idle_depots_and_vehicles():
 def test_today_may_use_a_depot_that_has_to_close():
     first = answer(solved({"depots": ["West", "Far"]}, close=["West"]))
     assert first.rows[0]["Today"] == f"{250 * (WEST_ALONE + 50):,.0f}"
-    assert "closed depot" in first.text[3]
+    assert "close West" in first.text[1]
+
+
+def test_a_today_that_may_not_stay_does_not_blame_the_search():
+    first = answer(solved({"depots": ["West", "East"]}, close=["West"]))
+    assert "more" in first.text[0]
+    assert "turned out better" not in " ".join(first.text)
 
 
 def test_todays_own_routes_are_never_improved():

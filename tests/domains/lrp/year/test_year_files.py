@@ -110,7 +110,7 @@ def test_the_files_read_back(evaluate, tmp_path):
         "depots": ["West", "East", "Far"],
         "fleet": [{"depot": name, "vehicle": "van", "count": 1} for name in ("West", "East")],
     }
-    assert domain.read_solution(out / "plan.xlsx") == domain.read_solution(out / "fleet.csv")
+    assert domain.read_solution(out / "plan.xlsx") == {"depots": ["West", "East"]}
 
 
 def test_a_plan_may_leave_everything_to_carriers(evaluate, tmp_path):
