@@ -115,9 +115,10 @@ FLEET_CUSTOMERS = CUSTOMERS | {
 # The day of the delivery counts before that on which it was ordered or billed.
 DATE = Role(
     "deliverydate deliveryday lieferdatum liefertag fechadeentrega fechaentrega datedelivraison"
-    " datelivraison datadiconsegna dataconsegna leverdatum leveringsdatum afleverdatum"
+    " datelivraison datadiconsegna dataconsegna leverdatum leveringsdatum afleverdatum delivdate"
     " | date datum fecha data | actualdeliverydate deliveredon delivered routedate tourdatum"
-    " | planneddeliverydate requesteddeliverydate liefertermin lfdat"
+    " | planneddeliverydate requesteddeliverydate reqdelivdate liefertermin lfdat"
+    " | confirmeddeliverydate promiseddeliverydate promiseddate"
     " | shipdate shippingdate shipmentdate shippeddate dispatchdate versanddatum fechadeenvío"
     " datedexpédition dataspedizione verzenddatum | duedate requesteddate requireddate"
     " | day tag día jour giorno dag"
@@ -125,23 +126,26 @@ DATE = Role(
     " dataordine orderdatum besteldatum | invoicedate documentdate postingdate belegdatum"
     " rechnungsdatum timestamp datetime"
 )
-_ORDERED = _DEMAND.replace(
-    "| quantity",
-    "| deliveredquantity deliveredqty deliveryquantity deliveryqty shippedqty qtyshipped"
-    " liefermenge orderquantity orderqty orderedqty qtyordered bestellmenge auftragsmenge quantity",
-) + (
-    " grossweight totalweight bruttogewicht cantidad quantité quantità aantal hoeveelheid peso"
-    " poids | netweight nettogewicht pallets paletten"
+# An export's quantity counts pieces of any article, so beside a weight the user is asked. Its
+# amount is mostly money.
+_ORDERED = (
+    "demand | quantity qty load menge bedarf cantidad quantité quantità aantal hoeveelheid"
+    " deliveredquantity deliveredqty quantitydelivered qtydelivered deliveryquantity deliveryqty"
+    " shippedquantity shippedqty quantityshipped qtyshipped liefermenge orderquantity orderqty"
+    " orderedquantity orderedqty quantityordered qtyordered orderlinesquantity bestellmenge"
+    " auftragsmenge weight grossweight totalweight gewicht bruttogewicht gesamtgewicht peso poids"
+    " {} volume | demanda demande domanda vraag | netweight nettogewicht pallets paletten | amount"
 )
 ORDERS = {
     "date": DATE,
     # Where the goods go counts before who pays, and a number before a name.
     "customer": Role(
-        "shipto shiptoid shiptocode shiptoparty warenempfänger"
+        "shipto shiptoid shiptocode shiptono shiptonumber shiptoparty warenempfänger"
         " | customerid custid clientid customerno custno customernumber customercode clientcode"
         " kundennummer kundennr kdnr idcliente códigocliente codicecliente codeclient numéroclient"
-        " klantnummer klantnr | customer client kunde cliente klant | store storeid shop filiale"
-        " account accountno debitor kunnr | customername | id"
+        " klantnummer klantnr selltocustomerno customeraccount cardcode"
+        " | customer client kunde cliente klant | store storeid shop filiale"
+        " account accountno debitor kunnr soldto soldtoparty auftraggeber | customername | id"
     ),
     "demand": Role(_ORDERED.format(""), Dimension(LOAD, each=_A_STOP)),
     "volume": Role("volume | volumen", Dimension(VOLUME, each=_A_STOP)),

@@ -40,6 +40,8 @@ _NEGATIVE = re.compile(r"[-−–]\s*[\d.,]*[1-9].*|.*[1-9][\d.,]*\s*[-−]|\([\
 # An export has prices and the dates of its paperwork, which no planner expects a plan to use.
 _EXPECTED = re.compile("a cost or a rate|several dates|delivery days")
 _MOST_SUGGESTED = 5_000
+# So small a share of the lines, so many days from all the others, probably has a mistyped year.
+_STRAY_SHARE, _STRAY_DAYS = 0.01, 300
 
 
 def open_orders(choices: Choices, options: NetworkOptions, source: Any, fleet: bool) -> LongTable:
@@ -159,6 +161,20 @@ class OrderLines:
                 f"{column.place}: {len(self._days):,} dates, from {iso(self._days[0])} to "
                 f"{iso(self._days[-1])}, and the limit is {MAX_DATES}. Keep the latest, from "
                 f"{iso(self._days[-MAX_DATES])} on."
+            )
+        self._warn_of_stray_dates()
+
+    def _warn_of_stray_dates(self) -> None:
+        """Each date weighs the same in the mean, however few lines it has."""
+        spells = np.append(0, np.cumsum(np.diff(self._days) > _STRAY_DAYS))
+        spell_of = spells[np.searchsorted(self._days, self._line_days)]
+        sizes = np.bincount(spell_of)
+        is_stray = (sizes <= max(_STRAY_SHARE * len(spell_of), 1)) & (sizes < sizes.max())
+        if len(strays := np.flatnonzero(is_stray[spell_of])):
+            more = f", as are those of {counted(len(strays) - 1, 'more line')}" * (len(strays) > 1)
+            logging.getLogger("hyflex_py").warning(
+                f"{self._lines.at(strays[0], 'date')}: {iso(self._line_days[strays[0]])} is far "
+                f"from the other dates{more}. It counts as a whole delivery day. Check its year."
             )
 
     def _positions(self, customers: Sequence[str]) -> Ints:

@@ -13,6 +13,7 @@ from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.listing import listed
 from hyflex_lrp._model.model import Model
 from hyflex_lrp._model.numbers import EARTH_RADIUS, Flags, Floats, Ints
+from hyflex_lrp._model.supply import Supply
 from hyflex_lrp._model.vehicles import Vehicle
 
 _LISTED = 5
@@ -81,6 +82,8 @@ def _places(instance: Instance) -> Iterator[str]:
             f"{who}: {axes} look swapped, as the other way round they lie among the customers. "
             "Check both tables."
         )
+    if globe and instance.supply:
+        yield from _sources(instance.supply, middle, far)
     # A customer may well have a carrier because it is remote.
     odd[:customers] &= ~instance.optional
     if len(rest := np.flatnonzero(odd & ~origin & ~swapped)) and len(rest) <= _SAMPLED:
@@ -92,6 +95,22 @@ def _places(instance: Instance) -> Iterator[str]:
             "x and y look like degrees, which are not distances. If they are, call the columns lon "
             "and lat."
         )
+
+
+def _sources(supply: Supply, middle: Floats, far: float) -> Iterator[str]:
+    """A plant may well be `far` from the `middle`, so only two slips are looked for."""
+    away, turned = (
+        np.linalg.norm(EARTH_RADIUS * on_sphere(each) - middle, axis=1)
+        for each in (supply.points, supply.points[:, ::-1])
+    )
+    for at in np.flatnonzero(away > far):
+        if not supply.points[at].any():
+            yield f"source {supply.sources[at]}: at 0, 0. Fill in the coordinates."
+        elif turned[at] < away[at] / 5:
+            yield (
+                f"source {supply.sources[at]}: latitude and longitude look swapped, as the other "
+                "way round it is far closer to the customers. Check them."
+            )
 
 
 def _look_like_degrees(points: Floats) -> bool:

@@ -86,6 +86,7 @@ def test_any_lines_against_a_plain_sum(lines):
         *("Sun, 1 Mar 2026", "So. 01.03.2026", "1. März 2026", "1 de marzo de 2026", "1er mars 26"),
         *("1 maart 2026", "2026-Mar-01", "2026年3月1日", "２０２６-０３-０１", "'2026-03-01"),
         *("01.03.2026 14.30", "20260301T143000Z", "01MAR2026:14:30:00"),
+        *("2026-03-01Z", "2026-03-01+01:00", "2026-03-01-05:00"),
     ],
 )
 def test_a_date_as_people_type_it(read, text):
@@ -143,6 +144,8 @@ def test_a_day_and_month_in_doubt(read):
         ("customer,demand\nA,4", "no column date.*orders.date:HEADING"),
         ("date,customer,demand (kg/week)\n2026-03-01,A,4", "kg/week are not read"),
         ("date,customer,qty,weight\n2026-03-01,A,4,5", "both 'qty' and 'weight'"),
+        ("Datum,Kunde,Menge,Gewicht (kg)\n2026-03-01,A,4,5", "both 'Menge' and 'Gewicht"),
+        ("date,customer,Order Qty,Gross weight\n2026-03-01,A,4,5", "both 'Order Qty' and 'Gross"),
     ],
 )
 def test_a_fault_is_named_with_its_place(read, orders, message):
@@ -198,10 +201,24 @@ def test_an_export_with_all_its_trimmings(read, caplog):
         ("ordini", "Data,Cliente,Quantità"),
         ("bestellingen", "Leverdatum,Klant,Aantal"),
         ("Aufträge", "Datum,Kd-Nr,Menge"),
+        ("orders", "Deliv.date,Sold-to party,Gross weight"),
+        ("orders", "Shipment Date,Sell-to Customer No.,Quantity Shipped"),
+        ("orders", "Promised Date,Customer,Order Lines/Quantity"),
     ],
 )
 def test_usual_titles_and_headings(read, title, header):
     assert history(read(None, {title: LINES.replace("date,customer,demand", header)})) == HISTORY
+
+
+def test_an_amount_beside_a_quantity_is_no_load(read):
+    assert history(read(with_columns(LINES.replace("demand", "Quantity"), Amount=99))) == HISTORY
+
+
+def test_a_mistyped_year(read, caplog):
+    read(dated("2025-03-03", "2025-03-04", "2026-03-02", "2026-03-03"), days_a_year=250)
+    assert not warnings(caplog)
+    read(LINES + "2062-03-01,A,1", days_a_year=250)
+    assert "row 6, column date: 2062-03-01 is far from the other dates" in caplog.text
 
 
 def test_own_headings(read):

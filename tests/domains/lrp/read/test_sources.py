@@ -99,6 +99,15 @@ def test_a_rate_that_looks_like_a_tonne_s(load, caplog):
     assert "give the units, like demand (kg)" in caplog.text
 
 
+@pytest.mark.parametrize(
+    ("place", "warning"), [("0,0", "at 0, 0"), ("8,52", "latitude and lon"), ("31,121", "")]
+)
+def test_a_source_at_an_unlikely_place(load, caplog, place, warning):
+    tables = {"customers": "id,lat,lon,demand\nA,50,8,1", "depots": "id,lat,lon\nD,51,8"}
+    load(tables | {"sources": f"id,lat,lon,cost\nP,{place},0.001"})
+    assert (f"source P: {warning}" in caplog.text) == bool(warning)
+
+
 def test_line_haul_without_co2_is_said(load, caplog):
     load({"sources": "id,x,y,cost\nP,3,4,1"}, GreenLrp)
     assert "no column co2, so the line haul emits nothing" in caplog.text
