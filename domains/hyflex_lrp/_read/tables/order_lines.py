@@ -200,6 +200,8 @@ class OrderLines:
     def _remedy(self, name: str, customers: Sequence[str], *, none_known: bool) -> str:
         for alike in (each for each in customers if each.lstrip("0") == name.lstrip("0")):
             return f"The customers have {alike!r}. Write the leading zeros alike in both tables."
+        if (digits := re.sub(r"[.,]0{1,2}$|(?<=\d)[\s.,'](?=\d{3})", "", name)) in customers:
+            return f"The customers have {digits!r}. Export this column as text, not as numbers."
         if none_known:
             advice = self._lines.head.chosen.setting(("customer", "HEADING"))
             return (

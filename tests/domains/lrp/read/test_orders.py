@@ -158,6 +158,12 @@ def test_leading_zeros_that_one_table_has_lost(read):
         read("date,customer,demand\n2026-03-01,0017,4", {"customers": "id,x,y\n17,1,1"})
 
 
+@pytest.mark.parametrize("written", ["10000.0", "10,000", "10.000", "10 000"])
+def test_an_id_that_was_written_as_a_number(read, written):
+    with pytest.raises(InputError, match=r"The customers have '10000'. Export this column as text"):
+        read(f'date,customer,demand\n2026-03-01,"{written}",4', {"customers": "id,x,y\n10000,1,1"})
+
+
 def test_the_limits(read, monkeypatch):
     days = [date(2025, 1, 1) + timedelta(at) for at in range(401)]
     assert len(read(dated(*days[:400])).orders.dates) == 400
