@@ -7,6 +7,7 @@ from hyflex_py._api.solve import solve
 from hyflex_py._api.study_result import StudyResult
 from hyflex_py._contracts.algorithm import Algorithm, Search
 from hyflex_py._contracts.briefing import Briefing, Section, Slider, Total, rounded
+from hyflex_py._contracts.commitments import Commitments
 from hyflex_py._contracts.domain import (
     Audit,
     Domain,
@@ -33,6 +34,7 @@ from hyflex_py._input.numbers import read_number
 from hyflex_py._input.rows import read_rows
 from hyflex_py._records.result import Point
 from hyflex_py._study.experiment import experiment
+from hyflex_py._study.scenarios import ScenarioResult, scenarios
 from hyflex_py._study.tuning import Tuning, tune
 
 __all__ = [
@@ -44,6 +46,7 @@ __all__ = [
     "Briefing",
     "Chain",
     "Choice",
+    "Commitments",
     "Domain",
     "Drawing",
     "Evaluation",
@@ -65,6 +68,7 @@ __all__ = [
     "Rows",
     "Rule",
     "Run",
+    "ScenarioResult",
     "Search",
     "SearchState",
     "Section",
@@ -88,6 +92,7 @@ __all__ = [
     "read_text",
     "report",
     "rounded",
+    "scenarios",
     "solve",
     "suggest",
     "tune",

@@ -109,6 +109,32 @@ def collect(
     )
 
 
+def detailed_result(domain: Domain[Any], brief: Result) -> Result:
+    """Return a brief result with the briefing, pictures, tables and files that it was spared."""
+    solutions, marked = [each.solution for each in brief.front], list(brief._highlighted.values())
+    briefing = domain.report_briefing(solutions, marked[-1], None, None)
+    detailed = {*marked, *([briefing.lead] if briefing else [])}
+    detailed |= _also_detailed(solutions, briefing)
+    return attrs.evolve(
+        brief,
+        front=[
+            attrs.evolve(
+                each,
+                drawing=each.drawing or domain.draw(domain.from_json(each.solution)),
+                table=list(map(dict, domain.tabulate(each.solution))),
+                sections=list(domain.report_sections(each.solution)),
+            )
+            if index in detailed
+            else each
+            for index, each in enumerate(brief.front)
+        ],
+        assumptions=list(map(dict, domain.tabulate_assumptions())),
+        briefing=briefing and attrs.evolve(briefing, workbooks={}),
+        workbooks=briefing.workbooks if briefing else {},
+        files=_files(domain, solutions, detailed, marked[-1]),
+    )
+
+
 def _facts(domain: Domain[Any], solution: Any) -> dict[str, str]:
     return {label: str(fact) for label, fact in domain.describe(solution).items()}
 

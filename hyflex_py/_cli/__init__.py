@@ -12,6 +12,7 @@ from hyflex_py._cli.evaluate import evaluate_command
 from hyflex_py._cli.experiment import experiment_command, report_command
 from hyflex_py._cli.new import new_command
 from hyflex_py._cli.plugins import plugins_command
+from hyflex_py._cli.scenarios import scenarios_command
 from hyflex_py._cli.solve import solve_command
 from hyflex_py._cli.terminal import Messages, debug_option, fail, stops_like_ctrl_c
 from hyflex_py._cli.tune import tune_command
@@ -34,7 +35,7 @@ def hyflex() -> None:
 
 for _command in (
     *(solve_command, evaluate_command, plugins_command, experiment_command),
-    *(tune_command, report_command, check_command, new_command),
+    *(scenarios_command, tune_command, report_command, check_command, new_command),
 ):
     hyflex.add_command(debug_option(_command))
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hyflex_py._contracts.briefing import Briefing, Section
+from hyflex_py._contracts.commitments import Commitments
 from hyflex_py._contracts.drawing import Drawing
 from hyflex_py._contracts.errors import InputError
 from hyflex_py._contracts.log import collected_warnings
@@ -286,6 +287,12 @@ class Domain(Plugin, ABC, Generic[S]):
         Rows are read once, so a generator may yield those that would not fit in memory together.
         """
         return {}
+
+    # Optional: scenarios.
+
+    def commitments(self) -> Commitments | None:
+        """Return what a solution fixes for all scenarios, so that each can be tried in the others."""
+        return None
 
     # Optional: the report.
 

@@ -42,3 +42,20 @@ def collected_warnings(into: list[str]) -> Iterator[None]:
         yield
     finally:
         _sink.removeHandler(handler)
+
+
+@contextmanager
+def each_once() -> Iterator[None]:
+    """For work that reads the same files again and again: no message is given twice."""
+    said: set[str] = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        new = record.getMessage() not in said
+        said.add(record.getMessage())
+        return new
+
+    _sink.addFilter(is_new)
+    try:
+        yield
+    finally:
+        _sink.removeFilter(is_new)

@@ -15,6 +15,7 @@ from hyflex_py._records.files import FileHeldError, encoded, write_atomically
 
 LEDGER = ".hyflex-files.json"
 RESULT = "result.json"
+SCENARIOS = "scenarios.json"
 # The run of a study's own files. They outlast a result that is saved beside them.
 STUDY = "study"
 # If so many names of one file are refused, the fault is the folder's.
@@ -30,10 +31,11 @@ _RELEASED_STUDY = re.compile(
     r"runs\.csv|report\.html|tables/(ranking|medians|pairwise|scales)\.(csv|tex)"
     r"|figures/(heat-map|heuristics-.+|\d+-.+-(fronts|convergence|boxes|maps))\.(png|svg)"
 )
-# These two files are ours by their content, as they may have been copied here.
+# These files are ours by their content, as they may have been copied here.
 _STARTS = {
     RESULT: re.compile(rb'\{\s*"format": \d+,\s*"domain": '),
     "study.json": re.compile(rb'\{\s*"format": \d+,\s*"title": '),
+    SCENARIOS: re.compile(rb'\{\s*"format": \d+,\s*"title": '),
 }
 
 

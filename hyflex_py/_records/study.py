@@ -15,10 +15,13 @@ from hyflex_py._records.output import STUDY, output
 from hyflex_py._records.rescue import rescue
 
 FORMAT = 1
+# In this order, as the last that a run has marks it as done.
+_FILES = {"steps": "steps.csv", "result": "result.json", "summary": "summary.json"}
 
 Outcome = dict[str, str]
 """The text of a `result` and perhaps its `steps`; or an `error`, and perhaps its `traceback`
-and the failed run's result as `evidence`."""
+and the failed run's result as `evidence`. A scenario's run has a `summary`, and may have no
+result."""
 
 
 @attrs.frozen
@@ -124,10 +127,10 @@ def save_outcome(out: Path, folder: str, outcome: Outcome) -> None:
 def _write_outcome(out: Path, folder: str, outcome: Outcome) -> None:
     result = result_path(out, folder)
     failure, evidence = result.with_name("failure.txt"), result.with_name("failed-result.json")
-    if "result" in outcome:
-        if "steps" in outcome:
-            write_atomically(result.with_name("steps.csv"), outcome["steps"])
-        write_atomically(result, outcome["result"])
+    if "error" not in outcome:
+        for key, name in _FILES.items():
+            if key in outcome:
+                write_atomically(result.with_name(name), outcome[key])
         for outdated in (failure, evidence):
             with suppress(OSError):
                 outdated.unlink()

@@ -2,7 +2,7 @@
 
 import os
 import queue
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, suppress
 from itertools import islice
@@ -20,6 +20,7 @@ from hyflex_py._study.jobs import Job
 from hyflex_py._study.worker import Children, run_on_cluster
 
 Outcomes = Generator[tuple[Job, Outcome], None, None]
+Save = Callable[[Path, str, Outcome], None]
 
 _CONNECT_SECONDS = 10
 # Each task carries its instance, so only a few for each thread wait on the scheduler.
@@ -50,14 +51,14 @@ class Workers:
     def count(self, jobs: list[Job]) -> int:
         return self._started(jobs).workers
 
-    def run(self, jobs: list[Job], out: Path) -> Iterator[Job]:
+    def run(self, jobs: list[Job], out: Path, save: Save = save_outcome) -> Iterator[Job]:
         """Yield each job once its outcome is saved."""
         if not jobs:
             return
         _check_path_length(out, max((job.folder for job in jobs), key=len))
         with closing(self._started(jobs).run(jobs)) as outcomes:
             for job, outcome in outcomes:
-                save_outcome(out, job.folder, outcome)
+                save(out, job.folder, outcome)
                 if "error" in outcome:
                     seed, error = job.arguments["seed"], outcome["error"]
                     log.warning(f"{job.contender} on {job.problem}, seed {seed}, failed: {error}")

@@ -93,7 +93,7 @@ def run_design(
     distinct = {job.folder: job for job in store.enter(design, jobs)}
     inputs.save()
     missing = [job for folder, job in distinct.items() if not is_done(store.out, folder)]
-    log.info(_forecast(len(distinct), missing, pool.count(missing) if missing else 0))
+    log.info(forecast(len(distinct), missing, pool.count(missing) if missing else 0))
     for done, _ in enumerate(pool.run(missing, store.out), len(distinct) - len(missing) + 1):
         if callback:
             callback(done, len(distinct))
@@ -105,7 +105,7 @@ def reported(store: Store) -> StudyResult:
     return StudyResult._of(report_study(store.out))
 
 
-def _forecast(total: int, missing: list[Job], workers: int) -> str:
+def forecast(total: int, missing: list[Job], workers: int) -> str:
     text = f"{total} runs: {total - len(missing)} done, {len(missing)} to do"
     if not missing:
         return text + "."

@@ -1,5 +1,6 @@
 """Checks a whole study, and turns it into runs that are named after everything they depend on."""
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -22,12 +23,17 @@ from hyflex_py._study.subsets import Subset
 
 _HANG_WITHOUT_CLOCK = 3600.0
 
+Sources = dict[tuple[type, Path | str | None, frozenset[str]], Source]
+"""By domain, instance and the files opened in it. Problems that share those share one copy."""
+
 
 @attrs.frozen
 class Job:
     """One run. `arguments` are those of `solve`; past `timeout` seconds it counts as hung.
 
     `codes` has its plugins by role. `older` are the names that release 0.1 may have given it.
+    A `scenario` has the commitments that the run is `fixed` to, which may be None; or, in place of
+    a run, the scenario's `name` and a stored `result` to make the full report of.
     """
 
     folder: str
@@ -38,6 +44,7 @@ class Job:
     arguments: dict[str, Any]
     timeout: float
     older: tuple[str, ...]
+    scenario: dict[str, Any] = attrs.field(factory=dict, repr=False)
 
 
 @attrs.frozen
@@ -50,7 +57,8 @@ class Loaded:
 class Planner:
     """Reads every instance and starts every strategy, so that no mistake waits for its turn."""
 
-    def __init__(self, design: Design, inputs: Inputs) -> None:
+    def __init__(self, design: Design, inputs: Inputs, sources: Sources | None = None) -> None:
+        self._sources = {} if sources is None else sources
         self._design, self._inputs = design, inputs
         classes = [problem.plugin for problem in design.problems]
         classes += [cls for each in design.contenders for cls in each.classes.values()]
@@ -80,7 +88,11 @@ class Planner:
                     domain.prepare()
         except (InputError, InfeasibleError) as error:
             raise InputError(f"{self._design.place}: {error}") from error
-        return Loaded(problem, domain, Source.of(problem.instance, opened.paths, read))
+        files = Path(str(problem.instance)).iterdir() if is_folder else ()
+        used = frozenset(opened.paths & set(map(os.path.realpath, files)))
+        if (key := (problem.plugin, problem.instance, used)) not in self._sources:
+            self._sources[key] = Source.of(problem.instance, opened.paths, read)
+        return Loaded(problem, domain, self._sources[key])
 
     def jobs(self, loaded: Loaded, contender: Contender) -> Iterator[Job]:
         design, (problem, domain, source) = self._design, attrs.astuple(loaded, recurse=False)

@@ -60,7 +60,7 @@ class _Child:
     def run(self, job: Job) -> Outcome:
         self._digests |= {code.name: code.digest for code in job.codes.values()}
         plugins = {role: self._plugin(code) for role, code in job.codes.items()}
-        request = json.dumps([plugins, self._unpacked(job.source), job.arguments])
+        request = json.dumps([plugins, self._unpacked(job.source), job.arguments, job.scenario])
         # Writing to a child that has died raises EPIPE, or on Windows EINVAL.
         with suppress(OSError):
             print(request, file=self._process.stdin, flush=True)

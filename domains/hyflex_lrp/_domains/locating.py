@@ -17,10 +17,12 @@ from hyflex_lrp._write.accounts import why
 from hyflex_lrp._write.answer import doubt_about_today, is_comparable
 from hyflex_lrp._write.assumptions import assumption_rows
 from hyflex_lrp._write.briefing import Decision
+from hyflex_lrp._write.commitments import depot_commitments
 from hyflex_lrp._write.sensitivity import how_sure
 from hyflex_lrp._write.totals import Totals
 from hyflex_py import (
     Briefing,
+    Commitments,
     InputError,
     Resolve,
     Rows,
@@ -36,6 +38,10 @@ class Locating(Routing):
         """Classic benchmark files are for researchers, who want the bare figures."""
         asked = self.options.sensitivity or self.options.currency or has_what_ifs(self.options)
         return bool(self._model.green or self._instance.from_tables or asked)
+
+    def commitments(self) -> Commitments | None:
+        """A subclass may have options of its own, without the one that fixes the depots."""
+        return depot_commitments(self._terms) if hasattr(self.options, "depots") else None
 
     def tabulate_assumptions(self) -> Rows:
         return assumption_rows(self._terms, self.options) if self._briefs else []
