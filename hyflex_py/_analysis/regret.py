@@ -73,7 +73,9 @@ class Regrets:
         self._summaries = {run: _summary(out, run, each) for run, each in runs.items()}
         unfinished = [run for run, summary in self._summaries.items() if summary is None]
         failures = {run: failure_of(out, run) for run in unfinished}
-        self.failed = [f"{runs[run].name}: {why} (runs/{run})" for run, why in failures.items() if why]
+        self.failed = [
+            f"{runs[run].name}: {why} (runs/{run})" for run, why in failures.items() if why
+        ]
         self.runs, self.unfinished = len(runs), len(unfinished)
         self._found = [list(self._solutions(each)) for each in self.scenarios]
         self.best = [_best(*pair) for pair in zip(self.scenarios, self._found, strict=True)]
@@ -92,7 +94,9 @@ class Regrets:
         tried = {frozenset(each) for each in self.manifest.sets}
         if tried >= set(map(frozenset, wanted)) and all(each.lacking for each in self.standings):
             wanted = [[id for id in self.names if any(id in each for each in tried)]] * bool(tried)
-        return list({frozenset(each): each for each in wanted if frozenset(each) not in tried}.values())
+        return list(
+            {frozenset(each): each for each in wanted if frozenset(each) not in tried}.values()
+        )
 
     @cached_property
     def names(self) -> dict[str, str]:
@@ -182,4 +186,6 @@ def _loss(scenario: Scenario, found: Found) -> float:
 
 def _best(scenario: Scenario, solutions: list[Found]) -> Found | None:
     least = min((_loss(scenario, each) for each in solutions), default=0.0)
-    return next((each for each in solutions if _loss(scenario, each) <= least + _TIE * abs(least)), None)
+    return next(
+        (each for each in solutions if _loss(scenario, each) <= least + _TIE * abs(least)), None
+    )

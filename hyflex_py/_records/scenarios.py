@@ -136,6 +136,11 @@ def report_folder(out: Path, scenario: Scenario) -> Path:
     return out / "scenarios" / scenario.folder
 
 
+def report_job(scenario: Scenario) -> str:
+    """Return the folder under `runs` that has the failure of its full report, if that failed."""
+    return f"report_{scenario.folder}"
+
+
 def has_report(folder: Path, run: str) -> bool:
     """Whether the folder holds the full result of that run."""
     with suppress(OSError, ValueError):

@@ -30,7 +30,12 @@ from hyflex_py._present.tables import csv_of_columns
 from hyflex_py._records.scenarios import Summary
 from hyflex_py._records.study import Outcome
 from hyflex_py._study.code import unpickled
-from hyflex_py._study.scenario_outcomes import obstacle_of, report_files, summary_text, without_copy_path
+from hyflex_py._study.scenario_outcomes import (
+    obstacle_of,
+    report_files,
+    summary_text,
+    without_copy_path,
+)
 
 
 @cache

@@ -46,7 +46,9 @@ class ScenarioDesign:
         tables = values.get("scenarios")
         if not tables:
             raise file.error(f"no scenarios. {_FORM}")
-        if not isinstance(tables, Mapping) or not all(isinstance(t, Mapping) for t in tables.values()):
+        if not isinstance(tables, Mapping) or not all(
+            isinstance(t, Mapping) for t in tables.values()
+        ):
             raise file.error(f"the scenarios are not tables by name. {_FORM}")
         if len(tables) > MAX_SCENARIOS:
             raise file.error(
@@ -73,7 +75,9 @@ class ScenarioDesign:
 
 def _own_options(scenario: Section) -> dict[str, Any]:
     """They stand right under its heading, or under `options` as in a study."""
-    direct = {key: each for key, each in scenario.values.items() if key not in ("instance", "options")}
+    direct = {
+        key: each for key, each in scenario.values.items() if key not in ("instance", "options")
+    }
     options = Section({"options": direct}, scenario.place, ("options",)).options("options")
     options |= scenario.options("options")
     for key in options:

@@ -9,7 +9,7 @@ import attrs
 from hyflex_py._contracts.commitments import Commitments
 from hyflex_py._contracts.domain import Domain
 from hyflex_py._contracts.errors import InfeasibleError, InputError, PluginError
-from hyflex_py._records.scenarios import Figure, Scenario, Words
+from hyflex_py._records.scenarios import Figure, Scenario, Words, report_job
 from hyflex_py._study.inputs import Inputs
 from hyflex_py._study.jobs import Job, Planner, Sources
 from hyflex_py._study.scenario_design import Case
@@ -81,7 +81,7 @@ class ScenarioJobs:
     def reporting(self, run: str, result: Path) -> Job:
         """Return the job that makes the full report of a run from its stored result."""
         task = {"name": self.record.name, "result": result.read_text("utf-8")}
-        place = f"report_{self.record.folder}"
+        place = report_job(self.record)
         return attrs.evolve(self.jobs[run], folder=place, contender="the report", scenario=task)
 
 

@@ -74,7 +74,13 @@ def scenarios(
         comparison.run()
         pool.close()
         found = report_scenarios(store.out, again=False)
-        return ScenarioResult(" ".join(found.verdict), **found.tables, failed=found.failed, report=found.page, overview=found.overview)
+        return ScenarioResult(
+            " ".join(found.verdict),
+            **found.tables,
+            failed=found.failed,
+            report=found.page,
+            overview=found.overview,
+        )
 
 
 class _Comparison:
