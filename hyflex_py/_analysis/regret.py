@@ -4,6 +4,7 @@ Sets are ranked by their worst regret, which is Savage's minimax rule.
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
@@ -90,13 +91,24 @@ class Regrets:
         """
         if not self.manifest.words:
             return []
-        wanted = [best.summary.chosen for best in self.best if best]
+        wanted = [self._as_most_have_it(best.summary.chosen) for best in self.best if best]
         tried = {frozenset(each) for each in self.manifest.sets}
         if tried >= set(map(frozenset, wanted)) and all(each.lacking for each in self.standings):
             wanted = [[id for id in self.names if any(id in each for each in tried)]] * bool(tried)
         return list(
             {frozenset(each): each for each in wanted if frozenset(each) not in tried}.values()
         )
+
+    def _as_most_have_it(self, chosen: list[str]) -> list[str]:
+        """What no scenario leaves to choose is in every set if most require it, or else in none."""
+        scenarios = [each for each in self.scenarios if not each.obstacle]
+        free = {id for each in scenarios for id in each.choices.keys() - each.required}
+        required = Counter(id for each in scenarios for id in each.required)
+        return [
+            id
+            for id in self.names
+            if (id in chosen if id in free else 2 * required[id] >= len(scenarios))
+        ]
 
     @cached_property
     def names(self) -> dict[str, str]:

@@ -15,16 +15,22 @@ def report(
     tiles: str | None = None,
     tiles_credit: str | None = None,
 ) -> Path:
-    """Write `report.html` for the study or the single result in a folder, and return its path.
+    """Write `report.html` for the study, scenarios or result in a folder, and return its path.
 
     With `pdf`, each picture is saved as a PDF too. A map's box Streets fetches OpenStreetMap's
     tiles, or those at `tiles`, an address with {z}, {x} and {y}, credited to `tiles_credit`.
     """
     out, streets = Path(folder), Tiles.given(tiles, tiles_credit)
-    written = [path for path in (out / "study.json", out / "result.json") if path.exists()]
+    names = ("study.json", "result.json", "scenarios.json")
+    written = [out / name for name in names if (out / name).exists()]
     if not written:
         raise InputError(f"{out}: no study.json or result.json. Give the --out folder of a run.")
-    if max(written, key=lambda path: path.stat().st_mtime).name == "study.json":
+    newest = max(written, key=lambda path: path.stat().st_mtime).name
+    if newest == "scenarios.json":
+        from hyflex_py._present.report.scenarios import report_scenarios
+
+        return report_scenarios(out, streets, pdf=pdf).page
+    if newest == "study.json":
         from hyflex_py._present.report.study import report_study
 
         return report_study(out, pdf=pdf).page

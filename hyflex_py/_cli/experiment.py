@@ -104,5 +104,5 @@ def status_of(result: StudyResult) -> int:
 @tiles_option
 @tiles_credit_option
 def report_command(folder: str, **options: Any) -> None:
-    """Write DIR/report.html for a study, finished or not, or for a single solve."""
+    """Write DIR/report.html for a study or scenarios, finished or not, or for a single solve."""
     click.echo(printable(str(report(folder, **options))))

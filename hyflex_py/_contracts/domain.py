@@ -291,7 +291,7 @@ class Domain(Plugin, ABC, Generic[S]):
     # Optional: scenarios.
 
     def commitments(self) -> Commitments | None:
-        """Return what a solution fixes for all scenarios, so that each can be tried in the others."""
+        """Return what a solution commits to, which is then tried in every other scenario."""
         return None
 
     # Optional: the report.

@@ -16,6 +16,9 @@ from hyflex_py._present.scenario_terms import (
 )
 from hyflex_py._records.scenarios import Words
 
+# The table of regrets has the others.
+_MOST_CHANGES = 3
+
 
 def verdict(regrets: Regrets) -> list[str]:
     solved = [at for at, best in enumerate(regrets.best) if best]
@@ -80,19 +83,19 @@ def _on_sets(regrets: Regrets, words: Words, solved: int) -> Iterator[str]:
     else:
         so_far = "every scenario so far" if first.pending else every
         yield sentence(f"the best choice in {so_far} is {subject}")
-    changes = [
-        f"in {_quoted(regrets, [at])} it goes on {change}"
-        for at, cell in first.cells.items()
-        if (change := difference(regrets, first.chosen, cell.adjusted))
-    ]
-    if changes:
-        yield sentence("; ".join(changes[:3]) + "; and so on" * (len(changes) > 3))
+    changes: dict[str, list[int]] = {}
+    for at, cell in first.cells.items():
+        if change := difference(regrets, first.chosen, cell.adjusted):
+            changes.setdefault(change, []).append(at)
+    for change, where in list(changes.items())[:_MOST_CHANGES]:
+        yield f"In {_quoted(regrets, where)}, it goes on {change}."
     if others and not first.lacking and not others[0].pending:
         yield _on_runner_up(regrets, first, others[0])
 
 
 def _on_runner_up(regrets: Regrets, first: Standing, second: Standing) -> str:
-    subject = f"The next set, {difference(regrets, first.chosen, second.chosen)},"
+    ways = difference(regrets, first.chosen, second.chosen), named(regrets, second.chosen)
+    subject = f"The next set, {min(ways, key=len)},"
     ours, theirs = regrets.worst(first), regrets.worst(second)
     if second.lacking or ours is None or theirs is None:
         return f"{subject} has no solution in {_quoted(regrets, second.lacking)}."
@@ -113,7 +116,7 @@ def _on_choices(regrets: Regrets, words: Words, solved: list[int]) -> Iterator[s
     always = [id for id in regrets.names if all(id in each for each in sets)]
     if always and any({*each} != {*always} for each in sets):
         verb = "are" if len(always) > 1 else "is"
-        yield f"{named(regrets, always)} {verb} {words.state} in the best solution of every scenario."
+        yield f"{named(regrets, always)} {verb} {words.state} in every scenario's best solution."
 
 
 def _on_range(regrets: Regrets, solved: list[int]) -> Iterator[str]:

@@ -46,13 +46,17 @@ class Summary:
     @classmethod
     def load(cls, out: Path, run: str) -> Self | None:
         """Return None if the run has not ended, or has been damaged since."""
-        result = result_path(out, run)
-        path = result.with_name("summary.json")
-        with suppress(InputError, OSError):
-            summary = structure(read_stored(path, FORMAT), cls, path)
-            if not summary.result_bytes or result.stat().st_size == summary.result_bytes:
-                return summary
+        path = result_path(out, run).with_name("summary.json")
+        with suppress(InputError):
+            return structure(read_stored(path, FORMAT), cls, path)
         return None
+
+
+def is_summarised(out: Path, run: str) -> bool:
+    """Whether the run has ended, and its result is still whole, going by its size."""
+    summary, result = Summary.load(out, run), result_path(out, run)
+    size = result.stat().st_size if result.exists() else 0
+    return summary is not None and summary.result_bytes in (0, size)
 
 
 @attrs.frozen

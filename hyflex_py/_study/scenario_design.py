@@ -59,7 +59,7 @@ class ScenarioDesign:
             raise file.error(f"a scenario has no name. {_FORM}")
         file.check_distinct(names, "scenario")
         # A mistake in what they share is not the first scenario's.
-        common = _design(file, file, {}, folder, checks_options=False)
+        common = _design(file, file, {}, folder)
         if (runs := len(common.seeds) * len(names) * (len(names) + 1)) > MAX_RUNS:
             raise file.error(f"{runs:,} runs are past the limit of {MAX_RUNS:,}. Lower seeds.")
         cases: list[Case] = []
@@ -68,7 +68,7 @@ class ScenarioDesign:
             options = _own_options(own)
             changes = {"instance": table["instance"]} if "instance" in table else {}
             texts = {key: _text(value) for key, value in (changes | options).items()}
-            design = _design(file, own, options, folder, checks_options=True)
+            design = _design(file, own, options, folder)
             cases.append(Case(name, _free_folder(name, cases), texts, design))
         return cls(file.text("title") or _usual_title(common), cases)
 
@@ -89,9 +89,7 @@ def _own_options(scenario: Section) -> dict[str, Any]:
     return options
 
 
-def _design(
-    file: Section, own: Section, options: dict[str, Any], folder: Path, *, checks_options: bool
-) -> Design:
+def _design(file: Section, own: Section, options: dict[str, Any], folder: Path) -> Design:
     values = file.values
     study = {"seeds": 1} | {key: values[key] for key in _SHARED_KEYS if key in values}
     study["options"] = file.options("options") | options
@@ -108,12 +106,17 @@ def _design(
     problem, *others = design.problems
     if others:
         raise own.error(f"the instance {instance!r} matches {len(others) + 1} files. Name one.")
-    if checks_options:
-        try:
-            given = split_options(problem.options)["domain"]
-            load_options(problem.plugin.Options, given, problem.plugin.name)
-        except InputError as error:
-            raise own.error(str(error)) from error
+    given, fields = split_options(problem.options)["domain"], problem.plugin.Options
+    if own is file:
+        # Their values need to suit one another only together with a scenario's.
+        given = {
+            key: given[key] for key in given if not {key, f"{key}_"} & {*attrs.fields_dict(fields)}
+        }
+    try:
+        if given or own is not file:
+            load_options(fields, given, problem.plugin.name)
+    except InputError as error:
+        raise own.error(str(error)) from error
     return design
 
 

@@ -12,7 +12,13 @@ from hyflex_py._analysis.regret import Regrets
 from hyflex_py._api.run_options import BUDGETS
 from hyflex_py._contracts.log import each_once, log
 from hyflex_py._present.summary import strategy_name
-from hyflex_py._records.scenarios import Manifest, Summary, has_report, report_folder, save_report
+from hyflex_py._records.scenarios import (
+    Manifest,
+    has_report,
+    is_summarised,
+    report_folder,
+    save_report,
+)
 from hyflex_py._records.study import Outcome, result_path
 from hyflex_py._study.executors import Workers
 from hyflex_py._study.experiment import Callback, forecast, read_given
@@ -73,7 +79,7 @@ def scenarios(
         inputs.save()
         comparison.run()
         pool.close()
-        found = report_scenarios(store.out, again=False)
+        found = report_scenarios(store.out)
         return ScenarioResult(
             " ".join(found.verdict),
             **found.tables,
@@ -119,7 +125,7 @@ class _Comparison:
         self._manifest.save(self._out)
         new = [job for folder, job in self.jobs.items() if folder not in self._seen]
         self._seen |= {job.folder for job in new}
-        missing = [job for job in new if Summary.load(self._out, job.folder) is None]
+        missing = [job for job in new if not is_summarised(self._out, job.folder)]
         if new:
             workers = self._pool.count(missing) if missing else 0
             log.info(f"{step}, {forecast(len(new), missing, workers)}")

@@ -10,9 +10,11 @@ from hyflex_py._contracts.briefing import Section, rounded
 from hyflex_py._contracts.errors import InputError
 from hyflex_py._contracts.log import log
 from hyflex_py._present import scenario_tables
+from hyflex_py._present.figures import save_figures
 from hyflex_py._present.report.page import page_text
 from hyflex_py._present.report.single import report_result
 from hyflex_py._present.report.small_maps import WIDTH, small_maps
+from hyflex_py._present.report.tiles import Tiles
 from hyflex_py._present.rounding import grid
 from hyflex_py._present.scenario_tables import CHANGE, Row
 from hyflex_py._present.scenario_terms import (
@@ -49,11 +51,11 @@ class Findings:
     page: Path
 
 
-def report_scenarios(out: Path, *, again: bool = True) -> Findings:
-    """Without `again`, a scenario's own page is written only if it is missing."""
+def report_scenarios(out: Path, tiles: Tiles | None = None, *, pdf: bool = False) -> Findings:
+    """Without `tiles`, a scenario's own page is written only if it is missing or outdated."""
     manifest = Manifest.load(out)
     regrets = Regrets(out, manifest)
-    links = [_own_page(out, regrets, at, again) for at in range(len(manifest.scenarios))]
+    links = [_own_page(out, regrets, at, tiles, pdf) for at in range(len(manifest.scenarios))]
     failed = regrets.failed + [
         f"{each.name}, its full report: {why}"
         for each, link in zip(manifest.scenarios, links, strict=True)
@@ -86,15 +88,18 @@ def report_scenarios(out: Path, *, again: bool = True) -> Findings:
         return Findings(text, tables, overview, failed, folder.write("report.html", page))
 
 
-def _own_page(out: Path, regrets: Regrets, at: int, again: bool) -> str:
+def _own_page(out: Path, regrets: Regrets, at: int, tiles: Tiles | None, pdf: bool) -> str:
     """Return the address of the scenario's own page, if the folder has its best run in full."""
     folder, best = report_folder(out, regrets.scenarios[at]), regrets.best[at]
     if not best or not has_report(folder, best.run):
         return ""
     page = folder / "report.html"
-    if again or not page.exists() or page.stat().st_mtime < (folder / RESULT).stat().st_mtime:
+    if tiles or not page.exists() or page.stat().st_mtime < (folder / RESULT).stat().st_mtime:
         try:
-            page = report_result(folder, Record.load(folder))
+            result = Record.load(folder)
+            page = report_result(folder, result, tiles or Tiles())
+            if pdf:
+                save_figures(result, folder, "pdf")
         except InputError as error:
             log.warning(f"{error} To make that report anew, remove {folder} first.")
             return ""

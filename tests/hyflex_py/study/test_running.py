@@ -1,10 +1,8 @@
-import json
 import os
 import signal
 import subprocess
 import sys
 import time
-from contextlib import ExitStack
 
 import pytest
 
@@ -89,25 +87,6 @@ def test_a_stopped_study_goes_on_where_it_was(study, tmp_path, blow):
     saved = fronts(out)
     assert run(path, out, workers=2) == 12 - len(saved) > 0
     assert saved.items() <= fronts(out).items()
-
-
-@pytest.fixture
-def scheduler(tmp_path_factory):
-    """A real scheduler and two workers on localhost, in a folder of their own."""
-    folder = tmp_path_factory.mktemp("cluster")
-    shared = ["--scheduler-file", "scheduler.json", "--host", "127.0.0.1", "--no-dashboard"]
-    shared += ["--dashboard-address", "127.0.0.1:0"]
-    worker = ["worker", "--nthreads", "1", "--no-nanny"]
-    with ExitStack() as stack:
-        for role in (["scheduler", "--port", "0"], worker, worker):
-            command = [sys.executable, "-m", "dask", *role, *shared]
-            process = stack.enter_context(subprocess.Popen(command, cwd=folder))
-            stack.callback(process.kill)
-        for _ in range(600):
-            time.sleep(0.1)
-            if (folder / "scheduler.json").exists() and (folder / "scheduler.json").read_text():
-                break
-        yield json.loads((folder / "scheduler.json").read_text())["address"]
 
 
 def test_one_worker_two_workers_and_dask_agree(study, example, tmp_path, scheduler, monkeypatch):
