@@ -25,7 +25,7 @@ def test_examples_run(page, hyflex, tmp_path, monkeypatch):
     study = tmp_path / "examples/study.toml"
     study.write_text(study.read_text().replace("seeds = 6\ntime = 1", "seeds = 1\ntime = 0.02"))
     futures = tmp_path / "examples/year/scenarios.toml"
-    two = futures.read_text().partition('[scenarios."Centre')[0]
+    two = futures.read_text().partition('[scenarios."West')[0]
     futures.write_text(re.sub(r"time = \d+", "time = 0.05", two))
     for path in tmp_path.glob("examples/tutorial/*.toml"):
         path.write_text(path.read_text().replace("5000", "50").replace("trials = 20", "trials = 2"))

@@ -4,9 +4,9 @@ Sets are ranked by their worst regret, which is Savage's minimax rule.
 """
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 
 import attrs
@@ -84,39 +84,17 @@ class Regrets:
     def is_pending(self, scenario: Scenario) -> bool:
         return any(self._summaries[run] is None for run in scenario.runs)
 
-    def untried_sets(self) -> list[list[str]]:
-        """Return the sets that are some scenario's best, and have not been tried in all.
-
-        If there are none, and each tried set lacks a solution somewhere, their union may have one.
-        """
-        if not self.manifest.words:
-            return []
-        wanted = [self._as_most_have_it(best.summary.chosen) for best in self.best if best]
-        tried = {frozenset(each) for each in self.manifest.sets}
-        if tried >= set(map(frozenset, wanted)) and all(each.lacking for each in self.standings):
-            wanted = [[id for id in self.names if any(id in each for each in tried)]] * bool(tried)
-        return list(
-            {frozenset(each): each for each in wanted if frozenset(each) not in tried}.values()
-        )
-
-    def _as_most_have_it(self, chosen: list[str]) -> list[str]:
-        """What no scenario leaves to choose is in every set if most require it, or else in none."""
-        scenarios = [each for each in self.scenarios if not each.obstacle]
-        free = {id for each in scenarios for id in each.choices.keys() - each.required}
-        required = Counter(id for each in scenarios for id in each.required)
-        return [
-            id
-            for id in self.names
-            if (id in chosen if id in free else 2 * required[id] >= len(scenarios))
-        ]
-
     @cached_property
     def names(self) -> dict[str, str]:
-        """Of all that some scenario allows, in the order of the one that allows most."""
+        """Of all that some scenario allows. One that the first lacks follows its predecessor."""
+        order: list[str] = []
         names: dict[str, str] = {}
-        for scenario in sorted(self.scenarios, key=lambda each: -len(each.choices)):
-            names = names | scenario.choices | names
-        return names
+        for scenario in self.scenarios:
+            for before, id in pairwise([None, *scenario.choices]):
+                if id is not None and id not in names:
+                    order.insert(0 if before is None else order.index(before) + 1, id)
+                    names[id] = scenario.choices[id]
+        return {id: names[id] for id in order}
 
     @cached_property
     def unit(self) -> str | None:

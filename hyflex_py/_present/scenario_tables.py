@@ -52,6 +52,15 @@ def figure_rows(regrets: Regrets) -> list[Row]:
     return _aligned(rows, first=headings, last=[CHANGE])
 
 
+def overview(regrets: Regrets) -> list[Row]:
+    """Return those figures, with a word where there are none or their change means little."""
+    rows = figure_rows(regrets)
+    for row, best in zip(rows, regrets.best, strict=True):
+        is_noise = regrets.is_noise(row.get(CHANGE) or 0.0, 100)
+        row[NOTE] = "within noise" * is_noise if best else "no solution"
+    return rows
+
+
 def facts_of(regrets: Regrets, at: int) -> dict[str, str]:
     """Return those of the scenario's best solution, but for one that only lists its commitments."""
     if not (best := regrets.best[at]):

@@ -61,7 +61,7 @@ def without_copy_path(text: str, instance: str | None) -> str:
 
 def obstacle_of(error: BaseException, instance: object) -> str:
     """Return why there is no solution, without the name of the instance in front."""
-    return str(error).removeprefix(f"{instance}: ")
+    return str(error).removeprefix(f"{instance}: ").removeprefix(f"{instance}, ")
 
 
 def report_files(domain: Domain[Any], stored: Path, scenario: str) -> Outcome:

@@ -26,6 +26,7 @@ from hyflex_py._study.inputs import Inputs
 from hyflex_py._study.jobs import Job, Sources
 from hyflex_py._study.scenario_design import ScenarioDesign
 from hyflex_py._study.scenario_jobs import ScenarioJobs
+from hyflex_py._study.scenario_sets import untried_sets
 from hyflex_py._study.store import holding
 
 Rows = list[dict[str, Any]]
@@ -112,7 +113,7 @@ class _Comparison:
 
     def run(self) -> None:
         regrets = self._run_new_jobs("Each scenario")
-        while untried := regrets.untried_sets():
+        while untried := untried_sets(regrets):
             for chosen in untried:
                 self._manifest.sets.append(chosen)
                 for each in self._planned:

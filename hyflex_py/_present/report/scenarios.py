@@ -62,7 +62,7 @@ def report_scenarios(out: Path, tiles: Tiles | None = None, *, pdf: bool = False
         if not link and (why := failure_of(out, report_job(each)))
     ]
     text, tables = verdict(regrets), scenario_tables.tables(regrets)
-    overview = scenario_tables.figure_rows(regrets)
+    overview = scenario_tables.overview(regrets)
     with output(out, STUDY) as folder:
         for name, rows in tables.items():
             if rows or (out / f"tables/{name}.csv").exists():
@@ -75,7 +75,7 @@ def report_scenarios(out: Path, tiles: Tiles | None = None, *, pdf: bool = False
             warnings=[*failed, *_warnings(regrets)][:_MOST_WARNINGS],
             words=manifest.words,
             names=[each.name for each in manifest.scenarios],
-            figures=_figures(regrets, overview),
+            figures=_figures(regrets, scenario_tables.figure_rows(regrets)),
             cards=_cards(regrets, links),
             map_width=WIDTH,
             legend=_legend(regrets),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hyflex_py._contracts.drawing import Drawing
+from hyflex_py._contracts.drawing import Drawing, Line, Marks
 
 WIDTH = 300
 _MARGIN, _LOWEST, _HIGHEST = 14, 120, 300
@@ -59,11 +59,12 @@ def small_maps(drawings: Sequence[Drawing | None]) -> list[SmallMap | None]:
             _placed_names(names, height),
         )
 
-    return [drawing and drawn(drawing) for drawing in drawings]
+    return [drawn(drawing) if drawing else None for drawing in drawings]
 
 
 def _points(drawing: Drawing) -> list[Point]:
-    return [point for each in (*drawing.marks, *drawing.lines) for point in each.points]
+    parts: list[Marks | Line] = [*drawing.marks, *drawing.lines]
+    return [point for each in parts for point in each.points]
 
 
 def _on_one_ground(drawing: Drawing, points: Sequence[Point], origin: Point | None) -> np.ndarray:

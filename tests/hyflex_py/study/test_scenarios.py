@@ -138,6 +138,14 @@ def test_the_union_is_tried_if_no_set_does_for_all_and_a_profit_is_maximised(tmp
     assert [row["profit"] for row in outcome.scenarios] == [90, 90, 89]
 
 
+def test_a_union_sheds_what_it_does_not_need(tmp_path):
+    futures = {"No W": {"burnt": ["W"], "at": 10}, "No E": {"burnt": ["E"]}}
+    futures |= {"No M": {"burnt": ["M"]}, "No ends": {"burnt": ["W", "E"]}}
+    table = regrets(compared(futures, tmp_path)[0])
+    assert next(iter(table.items())) == ("W, M", [42, 70, 0, 0])
+    assert table["W, M, E"] == [70, 70, 70, 0]
+
+
 def test_a_domain_without_commitments_is_only_set_side_by_side(tmp_path):
     outcome, runs = compared({"A": {}, "B": {"at": 2}}, tmp_path, domain="Uncommitted")
     assert (runs, outcome.sets, outcome.choices) == (2, [], [])
