@@ -1,5 +1,7 @@
 """The search under the rules of the working day."""
 
+import json
+
 import pytest
 from hypothesis import strategies as st
 
@@ -7,7 +9,7 @@ import sweep
 import tiny_days
 from hyflex_lrp import GreenLrp, Lrp
 from hyflex_lrp._model.synthetic import synthetic
-from hyflex_py import solve
+from hyflex_py import Result, solve
 from hyflex_py.testing import check_domain
 from planted import Case, cases, domain_of
 from planted_days import plant_day
@@ -86,3 +88,13 @@ def test_a_start_keeps_its_trips_and_carriers():
     start = {"routes": [route], "outsourced": ["3"]}
     assert domain.to_json(domain.from_json(start)) == start
     assert solve(domain, start=start, iterations=1).points[0, 0] == 9 + 6 + 1
+
+
+def test_a_stored_day_opens_whole(fixtures, tmp_path):
+    path = fixtures / "result-format-2-day.json"
+    result = Result.load(path)
+    assert json.loads(result.save(tmp_path).read_text()) == json.loads(path.read_text())
+    domain = Lrp(line([9, 9, 9], [None, None, 1]), vehicle_capacity=10, vehicle_cost=9, trips=2)
+    audit = domain.audit(result.front[0].solution)
+    assert (audit.objectives, audit.violations) == ([9 + 6 + 1], [])
+    assert result.front[0].drawing.bars.bars
