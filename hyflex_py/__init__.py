@@ -22,6 +22,7 @@ from hyflex_py._contracts.domain import (
 from hyflex_py._contracts.drawing import Bar, BarChart, Drawing, Line, Marks
 from hyflex_py._contracts.errors import InfeasibleError, InputError, PluginError, suggest
 from hyflex_py._contracts.handle import Handle
+from hyflex_py._contracts.long_work import progress_of
 from hyflex_py._contracts.options import option
 from hyflex_py._contracts.run import Run, WalkCall
 from hyflex_py._contracts.search_state import SearchState
@@ -86,6 +87,7 @@ __all__ = [
     "experiment",
     "hookimpl",
     "option",
+    "progress_of",
     "read_json",
     "read_number",
     "read_rows",

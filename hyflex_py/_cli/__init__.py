@@ -14,9 +14,10 @@ from hyflex_py._cli.new import new_command
 from hyflex_py._cli.plugins import plugins_command
 from hyflex_py._cli.scenarios import scenarios_command
 from hyflex_py._cli.solve import solve_command
-from hyflex_py._cli.terminal import Messages, debug_option, fail, stops_like_ctrl_c
+from hyflex_py._cli.terminal import Messages, debug_option, fail, shown_work, stops_like_ctrl_c
 from hyflex_py._cli.tune import tune_command
 from hyflex_py._contracts.errors import InputError
+from hyflex_py._contracts.long_work import displayed_by
 
 # Imports and exports make many objects and little garbage. Python's usual 700 costs them a third.
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
@@ -60,7 +61,7 @@ def main(arguments: list[str] | None = None) -> int:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with stops_like_ctrl_c():
+        with stops_like_ctrl_c(), displayed_by(shown_work):
             words = _command_line() if arguments is None else arguments
             return int(hyflex.main(words, "hyflex", standalone_mode=False) or 0)
     except click.ClickException as error:

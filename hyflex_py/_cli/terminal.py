@@ -23,6 +23,8 @@ _LOGGER = logging.getLogger("hyflex_py")
 # A default search of ten seconds stays quiet, and a long one adds at most a line a minute to a log.
 _FIRST_LINE_SECONDS, _LONGEST_SILENCE = 12.0, 60.0
 
+_open_bars: list[Callable[[float, str], None]] = []
+
 
 class Messages(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
@@ -126,10 +128,32 @@ def nothing_to_lose() -> Iterator[None]:
 @contextmanager
 def progress_bar() -> Iterator[Callable[[float, str], None]]:
     """Yields `show(share, text)`, which draws a bar on a terminal and prints lines elsewhere."""
-    if not (sys.stderr and sys.stderr.isatty()):
-        with _progress_lines() as show:
+    with _drawn_bar() if sys.stderr and sys.stderr.isatty() else _progress_lines() as show:
+        _open_bars.append(show)
+        try:
             yield show
-        return
+        finally:
+            _open_bars.pop()
+
+
+@contextmanager
+def shown_work(work: str) -> Iterator[Callable[[float], None]]:
+    """Show a plugin's long work, on the command's own bar if it has one."""
+    with stops_like_ctrl_c():
+        if _open_bars:
+            yield lambda share: _open_bars[-1](share, work)
+            return
+        try:
+            with progress_bar() as show:
+                show(0, work)
+                yield lambda share: show(share, work)
+        except KeyboardInterrupt:
+            say(f"interrupted while {work}. The same command starts that again.")
+            raise click.exceptions.Exit(130) from None
+
+
+@contextmanager
+def _drawn_bar() -> Iterator[Callable[[float, str], None]]:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 

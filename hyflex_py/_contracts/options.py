@@ -4,6 +4,7 @@ import keyword
 import math
 import numbers
 import operator
+import os
 import types
 import typing
 from collections.abc import Callable, Mapping
@@ -146,9 +147,13 @@ def _convert(value: Any, hint: Any) -> Any:
         return _TRUTH[str(value).lower()]
     if hint in (int, float):
         return _number(value, hint)
-    if hint is str and not isinstance(value, str):
+    if hint is str and not isinstance(value := _path_as_text(value), str):
         raise TypeError
     return value
+
+
+def _path_as_text(value: Any) -> Any:
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
 def _number(value: Any, kind: type) -> float:

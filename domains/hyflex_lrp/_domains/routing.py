@@ -19,6 +19,7 @@ from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.listing import listed
 from hyflex_lrp._model.model import build_model
 from hyflex_lrp._model.options import has_clock_times, settle_given
+from hyflex_lrp._model.roads import LARGEST
 from hyflex_lrp._model.split import with_split_orders
 from hyflex_lrp._model.stored import (
     NamedRoute,
@@ -73,6 +74,8 @@ class Routing(Domain["Solution"]):
         self.options, self._set_options = settle_given(
             self.options, self._set_options, in_km=self._instance.units.kilometres == 1
         )
+        if road_map := self._instance.road_map:
+            self.options = attrs.evolve(self.options, roads_sha256=road_map.sha256)
         self._model = build_model(self._instance, self.options, self._set_options)
         self.objectives = self._model.objectives
         if self._instance.from_tables:
@@ -103,6 +106,11 @@ class Routing(Domain["Solution"]):
             idle["reload"] = "no vehicle may make more than one trip, which the option trips allows"
         elif not self._model.timed:
             idle["reload"] = "the network has no travel times"
+        if not self._instance.road_map:
+            unmapped = ["roads_sha256", "drive_on", "off_road", "road_tables"]
+            if self._instance.metric != "given":
+                unmapped += ["profile", *LARGEST]
+            idle |= dict.fromkeys(unmapped, "the option roads names no extract")
         if not self._instance.parts:
             idle["split"] = "every order fits a vehicle"
         return idle

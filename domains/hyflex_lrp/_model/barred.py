@@ -33,12 +33,13 @@ _WAYS = 16
 def with_barred_legs(instance: Instance) -> Instance:
     """Return the instance with the legs that either table marks as `barred` and as `no_road`.
 
-    A map extract's numbers are all measured, so nothing is looked for once it has been read. Nor
-    is it once there are proposed depots, which repeat their customers' numbers.
+    An extract's roads and the vehicles' own tables are settled as they are read. Nothing is looked
+    for once there are proposed depots, which repeat their customers' numbers.
     """
     tables = {"matrix": instance.matrix, "durations": instance.durations}
     given = {name: table for name, table in tables.items() if table is not None}
-    if instance.barred is not None or instance.road_map or instance.proposed or not given:
+    settled = instance.road_map or instance.own_roads or instance.proposed
+    if instance.barred is not None or settled or not given:
         return instance
     customers = len(instance.customers)
     barred = np.logical_or.reduce(

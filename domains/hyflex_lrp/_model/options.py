@@ -9,6 +9,7 @@ import attrs
 from hyflex_lrp._model.clock import in_minutes, written_time
 from hyflex_lrp._model.decision_options import DecisionOptions
 from hyflex_lrp._model.instance import MAX_MINUTES, MAX_NUMBER
+from hyflex_lrp._model.road_options import RoadOptions
 from hyflex_py import option
 
 _LIMITS = ("max_vehicles", "max_depots", "max_duration", "max_distance", "max_stops", "co2_cap")
@@ -152,7 +153,7 @@ class ClassicOptions(NetworkOptions):
 
 
 @attrs.frozen(kw_only=True)
-class LocationOptions(DecisionOptions, ClassicOptions):
+class LocationOptions(RoadOptions, DecisionOptions, ClassicOptions):
     currency: str | None = _currency()
     sensitivity: bool = _sensitivity()
 
@@ -169,7 +170,7 @@ class WindowOptions(ClassicOptions):
 
 
 @attrs.frozen(kw_only=True, field_transformer=_advise_on_limits)
-class GreenOptions(DecisionOptions, NetworkOptions):
+class GreenOptions(RoadOptions, DecisionOptions, NetworkOptions):
     distance_cost: float = _rate(0.0, "Cost a unit of distance, beside fuel")
     fuel_empty: float = _rate(0.20, "Litres a unit of distance, empty")
     fuel_full: float = _rate(0.35, "Litres a unit of distance, fully loaded")

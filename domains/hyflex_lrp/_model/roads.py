@@ -1,15 +1,17 @@
 """Which roads a vehicle may use, and what an instance knows of real ones."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
 from hyflex_lrp._model.numbers import Floats
 
 CAR, TRUCK, BICYCLE = KINDS = ("car", "truck", "bicycle")
-SIZES = {"weight": "t", "height": "m", "width": "m", "length": "m"}
+# In tonnes and metres. Valhalla takes anything larger for no figure at all.
+LARGEST = {"weight": 100, "height": 10, "width": 10, "length": 50}
 # The search holds each table of distances and each of durations whole. With this many legs in all
 # tables of distances, a run takes under 4 GB.
 MAX_LEGS = 10_500**2
+CREDIT = "© OpenStreetMap contributors"
 
 Place = tuple[float, float]
 """A longitude and a latitude."""
@@ -26,11 +28,12 @@ class Profile(NamedTuple):
 
     def __str__(self) -> str:
         sizes = zip(self[1:], ("t", "m high", "m wide", "m long"), strict=True)
-        return ", ".join([self.kind, *(f"{size:g} {unit}" for size, unit in sizes if size)])
+        given = ", ".join(f"{size:g} {unit}" for size, unit in sizes if size)
+        return f"{self.kind} ({given})" if given else self.kind
 
 
 class RoadTables(NamedTuple):
-    """One profile's distances, and its travel minutes unless all vehicles share theirs."""
+    """One profile's distances, and its travel minutes unless a speed gives them."""
 
     matrix: Floats
     durations: Floats | None
@@ -44,6 +47,9 @@ class RoadMap(Protocol):
 
     @property
     def usual(self) -> Profile: ...
+
+    @property
+    def sha256(self) -> str: ...
 
     def gaps(self, profile: Profile, places: Floats) -> Floats:
         """Return the metres from each place to its road, which are infinite off the map."""
@@ -61,3 +67,18 @@ class RoadMap(Protocol):
 def most_sites(profiles: int) -> int:
     """Return the limit on sites. Several profiles need one more table, of their shortest legs."""
     return int((MAX_LEGS / (profiles + (profiles > 1))) ** 0.5)
+
+
+def table_names(profiles: Iterable[Profile]) -> dict[Profile, str]:
+    """Return what each profile's tables are called: its kind, and the sizes that tell it apart."""
+    names, distinct = {}, list(dict.fromkeys(profiles))
+    for profile in distinct:
+        rivals, words = [each for each in distinct if each.kind == profile.kind], [profile.kind]
+        for name, unit in zip(LARGEST, ("t", "m-high", "m-wide", "m-long"), strict=True):
+            size = getattr(profile, name)
+            alike = [each for each in rivals if getattr(each, name) == size]
+            if size and len(alike) < len(rivals):
+                words.append(f"{size:.12g}{unit}".replace(".", "_"))
+            rivals = alike
+        names[profile] = "-".join(words)
+    return names

@@ -52,3 +52,6 @@ CLASSES = {
     "large-rigid": _diesel("rigid lorry over 17 t", 0.774, 1.10905),
     "articulated": _diesel("articulated lorry over 33 t", 0.64734, 1.06921),
 }
+# The laden weight of a lorry of each class, for the roads' limits: the most that the class has or,
+# for the last two, that the EU allows on three axles and on five.
+LORRY_TONNES = {"small-rigid": 7.5, "medium-rigid": 17.0, "large-rigid": 26.0, "articulated": 40.0}

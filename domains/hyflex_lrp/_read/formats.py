@@ -70,6 +70,11 @@ def read_location_routing(source: object, options: NetworkOptions) -> Instance:
         raise InputError(f"{path}: {_REMEDIES[suffix]}.")
     if wants_new_sites(options):
         raise InputError(f"{path}: new sites are proposed only for tables. Leave that option out.")
+    if getattr(options, "roads", None):
+        raise InputError(
+            f"{path}: the option roads needs tables with each site's lat and lon, and this is a "
+            "benchmark file. Leave the option out."
+        )
     return _counted(read_schneider(path) if suffix == ".json" else read_dat(path))
 
 

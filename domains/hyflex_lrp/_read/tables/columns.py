@@ -15,9 +15,11 @@ from hyflex_lrp._read.tables.units import (
     HOURS,
     LENGTH,
     LOAD,
+    METRES,
     MINUTES,
     MONEY,
     PLANE,
+    TONNES,
     VOLUME,
     Dimension,
 )
@@ -264,6 +266,17 @@ VEHICLES = {
         Dimension(MINUTES),
     ),
 }
+# These are read only where the roads differ by vehicle.
+ROAD_VEHICLES = VEHICLES | {
+    "profile": Role("profile | routingprofile roadprofile profil"),
+    "weight": Role(
+        "weight | grossweight ladenweight totalweight gvw gesamtgewicht",
+        Dimension(TONNES, each=_A_ROUTE),
+    ),
+    "height": Role("height | vehicleheight höhe", Dimension(METRES, each=_A_ROUTE)),
+    "width": Role("width | vehiclewidth breite", Dimension(METRES, each=_A_ROUTE)),
+    "length": Role("length | vehiclelength länge", Dimension(METRES, each=_A_ROUTE)),
+}
 DAY_COLUMNS = {
     "customers": (
         *("pickup", "release", "window_2", "ready_2", "due_2"),
@@ -312,7 +325,7 @@ TABLES: dict[str, Names] = {
     "customers": CUSTOMERS,
     "depots": SUPPLIED_DEPOTS,
     "sources": SOURCES,
-    "vehicles": VEHICLES,
+    "vehicles": ROAD_VEHICLES,
     "orders": ORDERS,
     "routes": ROUTES | OF_A_HISTORY,
     "distances": DISTANCES,

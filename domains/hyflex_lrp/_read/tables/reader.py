@@ -34,6 +34,7 @@ from hyflex_lrp._read.tables.columns import (
     DEPOTS,
     FLEET_CUSTOMERS,
     PLACE,
+    ROAD_VEHICLES,
     SOURCES,
     SUPPLIED_DEPOTS,
     TABLES,
@@ -49,6 +50,7 @@ from hyflex_lrp._read.tables.no_limits import settle_limits
 from hyflex_lrp._read.tables.order_lines import open_orders, or_orders, order_lines
 from hyflex_lrp._read.tables.orders import ORDER_FIGURES, fill_in_demand, with_orders
 from hyflex_lrp._read.tables.own_columns import set_own_columns_aside
+from hyflex_lrp._read.tables.own_roads import Given, OwnRoads
 from hyflex_lrp._read.tables.pairs import split_pairs
 from hyflex_lrp._read.tables.places import read_points
 from hyflex_lrp._read.tables.sheets import Delimited
@@ -82,8 +84,10 @@ class _Reader:
         self._converter = Converter(options.days_a_year, self._assumed)
         opener = partial(open_orders, self._choices, options)
         self._sources = find_tables(source, self._label, options.encoding, opener)
-        given = self._sources.openers
-        self._needs_places = not self._sources.router and "distances" not in given
+        given, own = self._sources.openers, self._sources.own
+        self._by_profile = bool(own or getattr(options, "roads", None))
+        self._roads: OwnRoads | None = None
+        self._needs_places = not self._sources.router and "distances" not in {*given, *own}
         names = FLEET_CUSTOMERS if "vehicles" in given else CUSTOMERS
         self._customers = self._open("customers", names, MAX_CUSTOMERS)
         self._lines = order_lines(self._sources, self._customers, options, self._assumed)
@@ -106,9 +110,8 @@ class _Reader:
             chosen = self._choices.of("depots")
             self._depots = split_off_depots(self._customers, chosen, self._assumed)
             self._tidy(self._depots, MAX_DEPOTS, self._customers)
-        self._vehicles = (
-            self._open("vehicles", VEHICLES, MAX_TYPES) if "vehicles" in given else None
-        )
+        names = ROAD_VEHICLES if self._by_profile else VEHICLES
+        self._vehicles = self._open("vehicles", names, MAX_TYPES) if "vehicles" in given else None
 
     def _open(self, kind: str, names: Names, limit: int, like: Table | None = None) -> Table:
         self._tidy(table := self._find(kind, names, limit), limit, like)
@@ -139,7 +142,7 @@ class _Reader:
             if each is not None:
                 settle_limits(each, kind, self._assumed)
         instance, listed = self._sites()
-        instance = with_barred_legs(self._with_travel(instance, listed))
+        instance = self._with_travel(instance, listed)
         instance, shifts = self._with_times(instance)
         counts_co2 = isinstance(options, GreenOptions) and (
             options.objective != "cost" or options.co2_cap is not None
@@ -156,6 +159,10 @@ class _Reader:
         self._choices.check_all_found(self._label)
         if self._lines:
             instance = self._lines.added_to(instance, self._converter, timed=self._timed(instance))
+        if self._roads:
+            # This comes late, so that few mistakes in the tables wait for an extract.
+            by_speed = bool(options.speed) or all(self._own_speeds())
+            instance = self._roads.added_to(instance, by_speed=by_speed)
         instance, hosts = with_new_sites(instance, options, depots, self._converter, self._assumed)
         if self._haul:
             instance = self._haul.added_to(instance, hosts)
@@ -164,6 +171,7 @@ class _Reader:
         units = instance.units._replace(
             money=self._converter.currency, kilometres=self._converter.kilometres
         )
+        instance = attrs.evolve(instance, assumptions=tuple(self._assumed.rows))
         _say(instance, options, self._lines.summary(instance) if self._lines else "")
         for table in filter(None, [*tables.values(), self._plants]):
             account_for(table)
@@ -250,17 +258,23 @@ class _Reader:
             listed=listed,
             haul=self._haul,
         )
+        placed = len(instance.points) > 0
         matrix, unit, durations = travel.read(
-            placed=len(instance.points) > 0, needs_times=self._needs_times()
+            placed=placed or "distances" in self._sources.own, needs_times=self._needs_times()
         )
-        length = unit_after(instance.units.plane if matrix is None else unit, options.detour)
+        unit = instance.units.plane if matrix is None else unit
+        if self._by_profile:
+            shared = Given(matrix, durations)
+            roads = OwnRoads(travel, self._vehicles, self._converter, shared, placed=placed)
+            self._roads, unit = roads if roads.apply else None, roads.unit or unit
+        length = unit_after(unit, options.detour)
         self._converter.lead_lengths(length, self._label)
-        return attrs.evolve(
-            instance,
-            metric=instance.metric if matrix is None else "given",
-            matrix=matrix,
-            durations=durations,
-            units=instance.units._replace(length=length),
+        instance = attrs.evolve(instance, units=instance.units._replace(length=length))
+        if self._roads:
+            return instance
+        metric = instance.metric if matrix is None else "given"
+        return with_barred_legs(
+            attrs.evolve(instance, metric=metric, matrix=matrix, durations=durations)
         )
 
     def _with_times(self, instance: Instance) -> tuple[Instance, dict[str, Floats]]:
@@ -282,9 +296,8 @@ class _Reader:
         return attrs.evolve(instance, service=service, **times), shifts
 
     def _timed(self, instance: Instance) -> bool:
-        return bool(
-            instance.durations is not None or self._options.speed or any(self._own_speeds())
-        )
+        tabled = self._roads.has_times if self._roads else instance.durations is not None
+        return bool(tabled or self._options.speed or any(self._own_speeds()))
 
     def _own_speeds(self) -> list[bool]:
         """Return which of the vehicles have one."""
@@ -335,6 +348,8 @@ def _say(instance: Instance, options: NetworkOptions, history: str) -> None:
     load, length = instance.units.load, instance.units.length
     daily = " on the mean date" * bool(history)
     kinds = {"given": "the given road distances", "great-circle": "great-circle distances"}
+    if any(row.subject == "Distances" for row in instance.assumptions):
+        kinds["given"] = "the extract's roads"
 
     def total(amounts: Floats) -> str:
         return f"{round(math.fsum(amounts), 3 if history else 99):.12g} {load}".strip()

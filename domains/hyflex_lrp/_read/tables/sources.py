@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from hyflex_lrp._model.instance import MAX_CUSTOMERS, MAX_DEPOTS, MAX_TYPES
 from hyflex_lrp._model.orders import MAX_ORDER_LINES
+from hyflex_lrp._model.roads import KINDS
 from hyflex_lrp._read.tables.account import account_for_others
 from hyflex_lrp._read.tables.cells import folded
 from hyflex_lrp._read.tables.columns import TABLES
@@ -49,6 +50,7 @@ _BESIDE = re.compile(r"\d+|v\d+|matrix|table|list|data|export|road|driving|in")
 _ROUTERS = re.compile(
     r"osrm|valhalla|openroute|^ors|^(matrix|table|distances?|durations?)(matrix)?$"
 )
+_OF_A_PROFILE = re.compile(rf"(distances|durations)[-_ ]((?:{'|'.join(KINDS)})(?:-[-\w]+)?)")
 _ROUTES = re.compile(r"today|route|tour|current", re.I)
 _ORDERS = re.compile(
     r"(sales|customer|kunden)?(orders?|auftr(a|ä|ae)ge?s?|bestell(ung(en)?)?|pedidos|commandes"
@@ -61,18 +63,21 @@ Opener = Callable[[HeaderScore], Sheet | Delimited]
 """Reads a table, given how to recognise its header."""
 OrdersOpener = Callable[[Any, bool], LongTable]
 """Opens a file, a sheet or Python data as orders, given whether there is a table of vehicles."""
+OwnTables = dict[str, dict[str, tuple[str, Opener]]]
 
 
 class Sources(NamedTuple):
     """`router` is a file with a routing service's answer.
 
     `orders` is the table called so, or why it could not be opened. If `dated`, it is a history.
+    `own` has single profiles' distances and durations: by profile, a table's name and its opener.
     """
 
     openers: dict[str, Opener]
     router: Path | None = None
     orders: LongTable | InputError | None = None
     dated: bool = False
+    own: OwnTables = {}
 
 
 def _role(title: str) -> tuple[int, str] | None:
@@ -96,6 +101,8 @@ def _names(table: re.Pattern[str], title: str) -> bool:
 
 
 def _max_rows(title: str) -> int:
+    if _OF_A_PROFILE.fullmatch(title.casefold()):
+        return MAX_CELLS
     if _names(_ORDERS, title):
         return MAX_ORDER_LINES
     # A sheet of references may be called so too, and is not to be refused for its length.
@@ -110,8 +117,9 @@ def _ready(sheet: Sheet) -> Opener:
 
 def _python(name: str, table: Any) -> Opener:
     columns = list(getattr(table, "columns", ()))
-    labelled = name in ("distances", "durations") and len(columns) == len(table)
-    labelled = labelled and recognised(names := TABLES[name], columns) < len(names)
+    kind = match[1] if (match := _OF_A_PROFILE.fullmatch(name)) else name
+    labelled = kind in ("distances", "durations") and len(columns) == len(table)
+    labelled = labelled and recognised(names := TABLES[kind], columns) < len(names)
     return lambda _: from_python(name, table, with_index=labelled)
 
 
@@ -137,7 +145,8 @@ def find_tables(
     routers: list[Path] = []
     if isinstance(source, Mapping):
         for name in source.keys() - (known := {*_TITLES, "orders", "sources"}):
-            raise InputError(f"{label}: unknown table {name!r}. {suggest(str(name), known)}")
+            if not _OF_A_PROFILE.fullmatch(str(name)):
+                raise InputError(f"{label}: unknown table {name!r}. {suggest(str(name), known)}")
         found = [
             (name, name, _python(name, each)) for name, each in source.items() if each is not None
         ]
@@ -170,8 +179,27 @@ def find_tables(
         unused.remove(taken)
     orders = orders if dated or name in unused else None
     unused = [each for each in unused if each != name or orders is None]
+    own = {} if routers else _own_tables(label, found, openers)
+    taken = {title for tables in own.values() for title, _ in tables.values()}
+    unused = [each for each in unused if each not in taken]
     account_for_others(label, unused, [name for name in _TITLES if name not in openers] or _TITLES)
-    return Sources(openers, routers[0] if routers else None, orders, dated)
+    return Sources(openers, routers[0] if routers else None, orders, dated, own)
+
+
+def _own_tables(
+    label: str, found: list[tuple[str, str, Opener | None]], shared: Mapping[str, Opener]
+) -> OwnTables:
+    """Return those like `distances-truck`, unless there is a table for all vehicles."""
+    own: OwnTables = {}
+    for name, title, opener in found:
+        match = _OF_A_PROFILE.fullmatch(title.casefold())
+        if match and opener and match[1] not in shared:
+            first, _ = own.setdefault(match[1], {}).setdefault(match[2], (name, opener))
+            if first != name:
+                raise InputError(
+                    f"{label}: both {first} and {name} could be the {title}. Keep one."
+                )
+    return own
 
 
 def _is_dated(orders: LongTable | InputError | None) -> bool:

@@ -41,7 +41,7 @@ def read_fleet(
     _settle_no_break(columns["break_after"], columns["break_"])
     if listing.single:
         columns["count"] = np.ones(len(table))
-    homes, classes = read_depots(table, "depot", depots), _classes(table)
+    homes, classes = read_depots(table, "depot", depots), read_classes(table)
     return tuple(
         VehicleRow(
             name,
@@ -117,7 +117,7 @@ def _settle_no_break(after: Floats, rest: Floats) -> None:
     after[none], rest[none] = np.inf, 0.0
 
 
-def _classes(table: Table) -> list[str]:
+def read_classes(table: Table) -> list[str]:
     if (column := table.column("class")) is None:
         return [""] * len(table)
     spelt = {key(name): name for name in CLASSES}
