@@ -32,7 +32,7 @@ _STAGES = {
     "Parsing nodes": 0.4,
     "Creating graph edges": 0.5,
     "Reclassifying": 0.55,
-    "tiles with": 0.6,
+    " tiles with": 0.6,
     "Enhancing": 0.75,
     "Validating": 0.9,
 }

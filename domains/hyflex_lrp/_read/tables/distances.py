@@ -72,6 +72,9 @@ class Sites:
         self._index = {cells.folded(name): at for at, name in enumerate(self._all)}
         self._sources = [self._index[cells.folded(name)] for name in sources]
         self.hauls: tuple[Floats, Floats] | None = None
+        # An apostrophe keeps a spreadsheet from taking an id for a formula.
+        guarded = {f"'{name}": at for name, at in self._index.items() if name[:1] in "=+-@'"}
+        self._index = guarded | self._index
         cases = Counter(name.casefold() for name in self._index)
         self._any_case = {
             name.casefold(): at for name, at in self._index.items() if cases[name.casefold()] == 1

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from hyflex_lrp._model.instance import MAX_CUSTOMERS, MAX_DEPOTS, MAX_TYPES
@@ -63,7 +64,6 @@ Opener = Callable[[HeaderScore], Sheet | Delimited]
 """Reads a table, given how to recognise its header."""
 OrdersOpener = Callable[[Any, bool], LongTable]
 """Opens a file, a sheet or Python data as orders, given whether there is a table of vehicles."""
-OwnTables = dict[str, dict[str, tuple[str, Opener]]]
 
 
 class Sources(NamedTuple):
@@ -77,7 +77,7 @@ class Sources(NamedTuple):
     router: Path | None = None
     orders: LongTable | InputError | None = None
     dated: bool = False
-    own: OwnTables = {}
+    own: Mapping[str, Mapping[str, tuple[str, Opener]]] = MappingProxyType({})
 
 
 def _role(title: str) -> tuple[int, str] | None:
@@ -188,9 +188,9 @@ def find_tables(
 
 def _own_tables(
     label: str, found: list[tuple[str, str, Opener | None]], shared: Mapping[str, Opener]
-) -> OwnTables:
+) -> dict[str, dict[str, tuple[str, Opener]]]:
     """Return those like `distances-truck`, unless there is a table for all vehicles."""
-    own: OwnTables = {}
+    own: dict[str, dict[str, tuple[str, Opener]]] = {}
     for name, title, opener in found:
         match = _OF_A_PROFILE.fullmatch(title.casefold())
         if match and opener and match[1] not in shared:

@@ -77,6 +77,7 @@ NO_UNIT = ("-", "–", "text")
 # Kinds that say what a value is for, and are no unit by themselves.
 NOT_MEASURES = ("route", "stop", "depot", "round")
 _ANY = "unit"
+_SMALL_LENGTHS = {"cm": Fraction(1, 10**5), "mm": Fraction(1, 10**6)}
 _EITHER_FUEL = re.compile(r"\b(?:l|lit(?:re|er)s?|kwh)\b")
 
 
@@ -138,6 +139,8 @@ def _term(word: str, dimension: Dimension, *, below: bool) -> Term | None:
         word = "min" if quantity is MINUTES else "ldm"
     elif word in ("pound", "pounds") and quantity is MONEY:
         word = "gbp"
+    elif word in _SMALL_LENGTHS and quantity is METRES:
+        return Term(word, "length", _SMALL_LENGTHS[word])
     elif word == "sek" and quantity is MONEY:
         return Term(word, "money", family="SEK")
     elif word in ("order", "orders", "stop", "stops") and quantity in (LOAD, VOLUME) and not below:
