@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from operator import mul
 from typing import Any
 
@@ -13,14 +14,16 @@ from hyflex_py._api.provenance import describe_instance, versions_with
 from hyflex_py._api.result import Result
 from hyflex_py._contracts.briefing import Briefing
 from hyflex_py._contracts.domain import Audit, Domain, Maximise, Resolve, signs_of
+from hyflex_py._contracts.drawing import Drawing, bends
 from hyflex_py._engine.audit import Findings
 from hyflex_py._engine.engine import Engine
 from hyflex_py._present.tables import as_csv
 from hyflex_py._records.formats import plain
 from hyflex_py._records.result import Point, Start, highlight
 
-# Solutions get pictures and files until their JSON adds up to this many characters.
-_DETAILED_CHARACTERS = 600_000
+# Solutions get pictures and files until their JSON adds up to this many characters, or their lines
+# to this many points between the stops.
+_DETAILED_CHARACTERS, _DETAILED_BENDS = 600_000, 400_000
 _MOST_DETAILED = 500
 _MOST_VIOLATIONS = 100
 
@@ -52,6 +55,10 @@ def collect(
     def true(values: Sequence[float]) -> list[float]:
         return list(map(mul, values, signs))
 
+    @cache
+    def drawing(index: int) -> Drawing | None:
+        return domain.draw(front[index].solution)
+
     front = engine.front()
     solutions = [domain.to_json(each.solution) for each in front]
     points = np.array([each.objectives for each in front])
@@ -63,7 +70,7 @@ def collect(
         detailed |= {briefing.lead} if briefing else set()
         # After Ctrl-C the user is waiting.
         if stopped != "interrupt":
-            detailed |= _also_detailed(solutions, briefing)
+            detailed |= _also_detailed(solutions, briefing, drawing(marked[-1]))
     explained = set() if brief else detailed
     return Result(
         domain=domain.name,
@@ -73,7 +80,7 @@ def collect(
                 true(each.objectives),
                 solution,
                 {} if bare else _facts(domain, each.solution),
-                domain.draw(each.solution) if index in detailed and not bare else None,
+                drawing(index) if index in detailed and not bare else None,
                 list(map(dict, domain.tabulate(solution))) if index in explained else [],
                 list(domain.report_sections(solution)) if index in explained else [],
             )
@@ -100,6 +107,7 @@ def collect(
         false_claims=list(findings.refuted.values()),
         briefing=briefing and attrs.evolve(briefing, workbooks={}),
         workbooks=briefing.workbooks if briefing else {},
+        background=list(domain.draw_background()) if front and not brief else [],
         steps=steps.columns() if steps else None,
         start=[
             Start(list(map(float, audit.objectives)), list(audit.violations[:_MOST_VIOLATIONS]))
@@ -139,10 +147,13 @@ def _facts(domain: Domain[Any], solution: Any) -> dict[str, str]:
     return {label: str(fact) for label, fact in domain.describe(solution).items()}
 
 
-def _also_detailed(solutions: list[Any], briefing: Briefing | None) -> set[int]:
+def _also_detailed(
+    solutions: list[Any], briefing: Briefing | None, usual: Drawing | None
+) -> set[int]:
     """An even sample of the front, and one of the solutions that the slider can pick."""
     size = len(json.dumps(solutions[0], default=plain))
-    room = min(_DETAILED_CHARACTERS // size, _MOST_DETAILED)
+    points = sum(map(bends, usual.lines)) if isinstance(usual, Drawing) else 0
+    room = min(_DETAILED_CHARACTERS // size, _DETAILED_BENDS // (points or 1), _MOST_DETAILED)
     picked = [at for _, at in briefing.slider.steps] if briefing and briefing.slider else []
     return {
         among[at]

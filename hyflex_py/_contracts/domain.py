@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from hyflex_py._contracts.briefing import Briefing, Section
 from hyflex_py._contracts.commitments import Commitments
-from hyflex_py._contracts.drawing import Drawing
+from hyflex_py._contracts.drawing import Drawing, Line
 from hyflex_py._contracts.errors import InputError
 from hyflex_py._contracts.log import collected_warnings
 from hyflex_py._contracts.pickling import without_unpicklable_caches
@@ -303,6 +303,13 @@ class Domain(Plugin, ABC, Generic[S]):
     def draw(self, solution: S) -> Drawing | None:
         """Return a picture of the solution."""
         return None
+
+    def draw_background(self) -> Sequence[Line]:
+        """Return lines to lie faintly under all pictures that have an origin, such as roads.
+
+        Their points are longitudes and latitudes. The lower a line's group, the bolder it is.
+        """
+        return []
 
     def tabulate(self, data: Any) -> Rows:
         """Return a stored solution as a table for the report, a row for each line drawn.

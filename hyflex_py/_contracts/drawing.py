@@ -5,6 +5,7 @@ from typing import Literal
 
 import attrs
 
+EARTH_RADIUS = 6371.0088
 # Stored only where it says something, so that a picture without it is as format 1 has it.
 _OPTIONAL = {"only_if_set": True}
 
@@ -108,6 +109,7 @@ class Drawing:
     R·cos(the origin's latitude)·Δlongitude and R·Δlatitude, in radians, with R = 6371.0088 km.
 
     A chart of `bars` is drawn under the plane, or alone if there are no marks and no lines.
+    A `credit` for the data that it shows, such as a map's, is written in a corner.
     """
 
     marks: list[Marks] = attrs.Factory(list)
@@ -115,12 +117,18 @@ class Drawing:
     origin: tuple[float, float] | None = attrs.field(default=None, metadata=_OPTIONAL)
     unit: str = attrs.field(default="", metadata=_OPTIONAL)
     bars: BarChart | None = attrs.field(default=None, metadata=_OPTIONAL)
+    credit: str = attrs.field(default="", converter=str, metadata=_OPTIONAL)
 
     def __attrs_post_init__(self) -> None:
         stops = [stop for line in self.lines for stop in line.stops]
         count = sum(len(marks.points) for marks in self.marks) if stops else 0
         for stop in (stop for stop in stops if not 0 <= stop < count):
             raise ValueError(f"a line stops at mark {stop}, but the marks have {count} points")
+
+
+def bends(line: Line) -> int:
+    """Return how many more points the line has than stops. Without stops, it counts none."""
+    return max(len(line.points) - len(line.stops), 0) if line.stops else 0
 
 
 def has_plane(drawing: Drawing) -> bool:

@@ -166,11 +166,11 @@ def solution(result: Record, which: str | Point | None, ax: Where = None) -> Fig
     drawing, text = point.drawing, caption(label, point, result)
     if drawing.bars is None:
         figure, (axes,) = panels(ax, (7, 7), margins=_MAP_MARGINS)
-        draw_plane(axes, drawing, text)
+        draw_plane(axes, drawing, text, result.background)
     elif has_plane(drawing):
         heights = [6, chart_height(drawing.bars)]
         figure, found = panels(ax, (9, sum(heights)), rows=2, height_ratios=heights)
-        draw_plane(found[0], drawing, text)
+        draw_plane(found[0], drawing, text, result.background)
         for axes in found[1:]:
             draw_bars(axes, drawing.bars, "")
     else:

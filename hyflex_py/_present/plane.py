@@ -1,12 +1,14 @@
 """Draws the marks and lines of a drawing."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from numpy.typing import NDArray
 
-from hyflex_py._contracts.drawing import Drawing
+from hyflex_py._contracts.drawing import EARTH_RADIUS, Drawing, Line, bends
 from hyflex_py._present.canvas import COLOURS
 
 _MARKS: dict[str, dict[str, Any]] = {
@@ -16,12 +18,15 @@ _MARKS: dict[str, dict[str, Any]] = {
     "triangle": {"marker": "^", "color": "black", "s": 90},
 }
 _RING: dict[str, Any] = {"marker": "o", "facecolors": "none", "edgecolors": "black"}
+_BOX = {"facecolor": "white", "alpha": 0.8, "pad": 1, "linewidth": 0}
 _MOST_ARROWS = 150
 # More names, or more squares at their full size, would hide the routes.
 _MOST_NAMES = 40
+# The background's lines, by group.
+_BACKGROUND_WIDTHS = (1.6, 0.9, 0.4)
 
 
-def draw_plane(axes: Axes, drawing: Drawing, text: str) -> None:
+def draw_plane(axes: Axes, drawing: Drawing, text: str, background: Sequence[Line] = ()) -> None:
     lines = [line for line in drawing.lines if len(line.points) > 1]
     colours = [COLOURS[line.group % len(COLOURS)] for line in lines]
     crowd = sum(len(marks.points) for marks in drawing.marks) + 1
@@ -33,7 +38,7 @@ def draw_plane(axes: Axes, drawing: Drawing, text: str) -> None:
     arrows = [(line, colours[at]) for at, line in enumerate(lines) if not line.undirected]
     if len(arrows) <= _MOST_ARROWS:
         for line, colour in arrows:
-            start, end = np.array(line.points[:2])
+            start, end = _arrow_leg(line)
             arrow = {"arrowstyle": "-|>", "color": colour, "lw": 0, "mutation_scale": 13}
             axes.annotate("", start + 0.7 * (end - start), start, arrowprops=arrow)
     for marks in drawing.marks:
@@ -52,12 +57,31 @@ def draw_plane(axes: Axes, drawing: Drawing, text: str) -> None:
             ring = {"s": 6 * look["s"], "linewidths": width, **_RING}
             axes.scatter(x, y, label=marks.label, zorder=3, **ring)
         for name, point in zip(marks.names if few else [], marks.points, strict=False):
-            box = {"facecolor": "white", "alpha": 0.8, "pad": 1, "linewidth": 0}
-            axes.annotate(name, point, (7, 7), textcoords="offset points", weight="bold", bbox=box)
+            axes.annotate(name, point, (7, 7), textcoords="offset points", weight="bold", bbox=_BOX)
     axes.autoscale()
     axes.set_aspect("equal", adjustable="datalim")
+    if background and drawing.origin:
+        _draw_background(axes, background, drawing.origin)
+    if drawing.credit:
+        look = {"ha": "right", "va": "bottom", "size": 7, "bbox": _BOX}
+        axes.text(0.99, 0.01, drawing.credit, transform=axes.transAxes, **look)
     axes.set_title(text)
     if drawing.unit:
         axes.set_ylabel(f"{drawing.unit} from the middle" if drawing.origin else drawing.unit)
     if any(marks.points for marks in drawing.marks) or any(line.label for line in lines):
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=3)
+
+
+def _arrow_leg(line: Line) -> NDArray[np.float64]:
+    """Return the ends of the first step or, on a winding line, of the longest in its first half."""
+    points = np.array(line.points[: len(line.points) // 2 + 1 if bends(line) else 2])
+    at = np.hypot(*np.diff(points, axis=0).T).argmax()
+    return points[at : at + 2]
+
+
+def _draw_background(axes: Axes, lines: Sequence[Line], origin: tuple[float, float]) -> None:
+    scale = np.radians(EARTH_RADIUS * np.array([np.cos(np.radians(origin[1])), 1]))
+    lines = [line for line in lines if len(line.points) > 1]
+    paths = [scale * ((np.subtract(line.points, origin) + 180) % 360 - 180) for line in lines]
+    widths = np.take(_BACKGROUND_WIDTHS, [line.group for line in lines], mode="clip")
+    axes.add_collection(LineCollection(paths, colors="#d9d6cf", lw=widths, zorder=0), autolim=False)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hyflex_py._contracts.briefing import Briefing, Section
-from hyflex_py._contracts.drawing import Drawing
+from hyflex_py._contracts.drawing import Drawing, Line
 from hyflex_py._contracts.errors import InputError
 from hyflex_py._contracts.log import log
 from hyflex_py._records.formats import plain, read_stored, storable, structure
@@ -77,6 +77,7 @@ _ONLY_IF_SET = (
     "audited",
     "unchecked",
     "false_claims",
+    "background",
 )
 
 
@@ -108,6 +109,7 @@ class Record:
     audited: int | None = None
     unchecked: list[str] = attrs.Factory(list)
     false_claims: list[FalseClaim] = attrs.Factory(list)
+    background: list[Line] = attrs.Factory(list)
 
     @property
     def _signs(self) -> NDArray[np.float64]:

@@ -37,6 +37,7 @@ from hyflex_lrp._write.drawing import Map
 from hyflex_lrp._write.exports import front_rows, report_rows, vehicles_used
 from hyflex_lrp._write.facts import day_facts
 from hyflex_lrp._write.geojson import geojson
+from hyflex_lrp._write.road_shapes import main_roads
 from hyflex_lrp._write.stops import stop_rows
 from hyflex_lrp._write.terms import Terms
 from hyflex_py import (
@@ -46,6 +47,7 @@ from hyflex_py import (
     Evaluation,
     Heuristic,
     InputError,
+    Line,
     Point,
     Rows,
     Section,
@@ -231,6 +233,9 @@ class Routing(Domain["Solution"]):
             return None
         drive = self._drive(self.to_json(solution))
         return self._map.draw_day(drive) if self._model.day else self._map.draw_driven(drive)
+
+    def draw_background(self) -> Sequence[Line]:
+        return main_roads(self._instance)
 
     def exact_front(self) -> list[Point]:
         """The proven front of an instance of up to nine customers; empty if there is no plan."""

@@ -9,7 +9,9 @@ import numpy as np
 
 from hyflex_lrp._check.drive import Drive, Route
 from hyflex_lrp._model.numbers import EARTH_RADIUS, Floats
+from hyflex_lrp._model.roads import CREDIT
 from hyflex_lrp._write.calls import stop_details
+from hyflex_lrp._write.road_shapes import route_shapes
 from hyflex_lrp._write.supply import further_marks
 from hyflex_lrp._write.terms import Terms
 from hyflex_lrp._write.timeline import timeline
@@ -44,11 +46,11 @@ class Map:
         # Among the marks, a customer's position is its site, and open depots follow unused ones.
         first_hub = customers + len(drive.outsourced) + len(unused)
 
-        def line(position: int, label: str, route: Route) -> Line:
+        def line(position: int, label: str, route: Route, path: list[Point]) -> Line:
             kind = {VEHICLE_TAG: route.vehicle.id} if instance.fleet else {}
             hub = first_hub + used[route.depot]
             return Line(
-                [plane[site] for site in route.path],
+                path,
                 used[route.depot] if len(used) > 1 else position,
                 {"depot": terms.depots[route.depot], **kind, "route": label},
                 stops=[hub if site == route.home else site for site in route.path],
@@ -66,10 +68,21 @@ class Map:
                 Marks("open depot", hubs, "square", [terms.depots[at] for at in used], hub_notes),
                 *further_marks(terms, used, plane, origin),
             ],
-            lines=list(map(line, count(), drive.labels, drive.routes)),
+            lines=list(map(line, count(), drive.labels, drive.routes, self._paths(drive))),
             origin=origin,
             unit=instance.units.plane,
+            credit=CREDIT if instance.road_map else "",
         )
+
+    def _paths(self, drive: Drive) -> list[list[Point]]:
+        plane, origin = self._plane
+        if not (self._instance.road_map and origin):
+            return [[plane[site] for site in route.path] for route in drive.routes]
+        shapes = route_shapes(self._instance, drive, to_the_door=True)
+        return [
+            _as_points(_kilometres((shape - origin + 180) % 360 - 180, origin[1]))
+            for shape in shapes
+        ]
 
     @cached_property
     def _plane(self) -> tuple[list[Point], Point | None]:
@@ -78,10 +91,17 @@ class Map:
         if self._instance.geographic:
             degrees = np.column_stack([_unbroken(points[:, 0]), points[:, 1]])
             lon, lat = degrees.mean(axis=0).tolist()
-            scale = EARTH_RADIUS * np.array([np.cos(np.radians(lat)), 1])
-            points = np.round(scale * np.radians(degrees - [lon, lat]), 3)
-            origin = (lon + 180) % 360 - 180, lat
-        return [(x, y) for x, y in points.tolist()], origin
+            points, origin = _kilometres(degrees - [lon, lat], lat), ((lon + 180) % 360 - 180, lat)
+        return _as_points(points), origin
+
+
+def _kilometres(offsets: Floats, latitude: float) -> Floats:
+    scale = EARTH_RADIUS * np.array([np.cos(np.radians(latitude)), 1])
+    return np.asarray(np.round(scale * np.radians(offsets), 3))
+
+
+def _as_points(rows: Floats) -> list[Point]:
+    return [(x, y) for x, y in rows.tolist()]
 
 
 def _unbroken(longitudes: Floats) -> Floats:

@@ -8,13 +8,16 @@ from typing import Any
 from hyflex_lrp._check.drive import Drive
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.model import Model
+from hyflex_lrp._model.roads import CREDIT
 from hyflex_lrp._write.cells import tidy
 from hyflex_lrp._write.exports import route_rows
+from hyflex_lrp._write.road_shapes import route_shapes
 from hyflex_lrp._write.rules import Rules
 from hyflex_lrp._write.stops import stop_times
 from hyflex_lrp._write.supply import site_properties
 
 _PLANE = {"note": "coordinates are the instance's x and y, not degrees"}
+_ROADS = {"attribution": f"{CREDIT}, https://www.openstreetmap.org/copyright"}
 
 
 def geojson(instance: Instance, model: Model, drive: Drive) -> str:
@@ -41,8 +44,11 @@ def geojson(instance: Instance, model: Model, drive: Drive) -> str:
             if not math.isnan(point[0])
         ]
     rows = route_rows(instance, model, drive, instance.customers + instance.depots)
-    for route, row in zip(drive.routes, rows, strict=True):
-        path = [points[site] for site in route.path]
+    if instance.road_map:
+        paths = [each.tolist() for each in route_shapes(instance, drive, to_the_door=False)]
+    else:
+        paths = [[points[site] for site in route.path] for route in drive.routes]
+    for route, row, path in zip(drive.routes, rows, paths, strict=True):
         parts = _cut_at_180(path) if instance.geographic else [path]
         shape, line = ("MultiLineString", parts) if len(parts) > 1 else ("LineString", parts[0])
         features.append(feature(shape, line, {"kind": "route", **row}))
@@ -65,7 +71,7 @@ def geojson(instance: Instance, model: Model, drive: Drive) -> str:
         cost = {"cost": float(instance.outsource_cost[site])}
         co2 = {"co2_kg": float(instance.outsource_co2[site])} if model.emits else {}
         features.append(customer(site, {"carrier": True, **cost, **co2}))
-    note = {} if instance.geographic else _PLANE
+    note = _ROADS if instance.road_map else {} if instance.geographic else _PLANE
     return json.dumps({"type": "FeatureCollection", **note, "features": features})
 
 

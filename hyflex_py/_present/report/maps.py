@@ -6,9 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from importlib.resources import files
 from typing import Any
 
-from hyflex_py._contracts.drawing import Drawing, Line, Marks, has_plane
-
-_EARTH_RADIUS = 6371.0088
+from hyflex_py._contracts.drawing import EARTH_RADIUS, Drawing, Line, Marks, has_plane
 
 
 class _Numbered(dict[Any, int]):
@@ -32,7 +30,7 @@ class Atlas:
     def is_geographic(self) -> bool:
         return bool(self._first and self._first.origin)
 
-    def shared(self) -> dict[str, Any]:
+    def shared(self, background: Sequence[Line] = ()) -> dict[str, Any]:
         keys = ("label", "style", "places", "names", "notes", "ringed")
         return {
             "places": [value for place in self._places for value in _on_map(*place)],
@@ -40,6 +38,11 @@ class Atlas:
             "words": list(self._words),
             "geographic": self.is_geographic,
             "unit": self._first.unit if self._first else "",
+            "credit": self._first.credit if self._first else "",
+            "background": [
+                [int(line.group), [float(value) for point in line.points for value in point]]
+                for line in background
+            ],
         }
 
     def _packed(self, drawing: Drawing) -> dict[str, Any]:
@@ -96,7 +99,7 @@ def _on_map(origin: tuple[float, float] | None, x: float, y: float) -> tuple[flo
     if origin is None:
         return float(x), float(y)
     east = x / math.cos(math.radians(origin[1]))
-    lon, lat = (math.degrees(each / _EARTH_RADIUS) for each in (east, y))
+    lon, lat = (math.degrees(each / EARTH_RADIUS) for each in (east, y))
     return round(origin[0] + lon, 5), round(origin[1] + lat, 5)
 
 

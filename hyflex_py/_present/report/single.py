@@ -157,7 +157,7 @@ def _explorer(
         "first": first,
         "briefed": bool(briefing),
         "slider": attrs.asdict(briefing.slider) if briefing and briefing.slider else None,
-        "atlas": atlas.shared(),
+        "atlas": atlas.shared(result.background),
         "baseline": {"name": baseline, "drawing": atlas.drawings[-1]},
         "start": [
             {"at": each.objectives, "text": f"{baseline}: {captioned(result, text)}"}

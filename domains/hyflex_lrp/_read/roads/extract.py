@@ -1,6 +1,8 @@
 """A map extract, as the roads between places."""
 
+import logging
 from collections.abc import Sequence
+from contextlib import nullcontext
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -8,6 +10,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from hyflex_lrp._model.listing import counted
 from hyflex_lrp._model.numbers import Flags, Floats
 from hyflex_lrp._model.roads import Place, Profile, RoadTables
 from hyflex_lrp._read.roads.cache import cache_root
@@ -23,8 +26,11 @@ _FORMAT = 1
 _MOST_EXACT = 2_500
 # Places are located so many at a time.
 _LOCATED = 500
-# A shape keeps its bends of more than this, in degrees: a metre or two.
-_BEND = 1.5e-5
+# A shape keeps its bends of more than this, in degrees, which is about a metre; or, on a long leg,
+# of more than this share of its extent.
+_BEND, _BEND_SHARE = 1e-5, 2e-4
+# Fewer legs than this are traced too soon for a bar.
+_MANY_LEGS = 200
 # So many sites are tried for one that reaches most of the others.
 _TRIES = 6
 
@@ -86,22 +92,32 @@ class Extract:
 
     def shapes(self, profile: Profile, legs: Sequence[tuple[Place, Place]]) -> list[Floats]:
         if new := [leg for leg in dict.fromkeys(legs) if (profile, *leg) not in self._shapes]:
-            kerbs = self._located(profile, np.reshape(new, (-1, 2)))[:, :2].reshape(-1, 2, 2)
-            with progress_of("tracing the routes along the roads") as advance:
-                for done, (leg, ends) in enumerate(zip(new, kerbs, strict=True), 1):
-                    self._shapes[profile, *leg] = self._shape(profile, ends)
-                    advance(done / len(new))
+            self._trace(profile, new)
         return [self._shapes[profile, *leg] for leg in legs]
 
     def main_roads(self, places: Floats) -> list[list[Floats]]:
         return main_roads_around(self._tiles / MAIN_ROADS, places)
+
+    def _trace(self, profile: Profile, legs: list[tuple[Place, Place]]) -> None:
+        kerbs = self._located(profile, np.reshape(legs, (-1, 2)))[:, :2].reshape(-1, 2, 2)
+        bar = progress_of("tracing the routes along the roads")
+        with bar if len(legs) >= _MANY_LEGS else nullcontext(lambda _: None) as advance:
+            for done, (leg, ends) in enumerate(zip(legs, kerbs, strict=True), 1):
+                self._shapes[profile, *leg] = self._shape(profile, ends)
+                advance(done / len(legs))
+        if lacking := sum(not len(self._shapes[profile, *leg]) for leg in legs):
+            logging.getLogger("hyflex_py").warning(
+                f"{self.path.name} has no road for a {profile} on {counted(lacking, 'leg')} of a "
+                "plan. The map has a straight line there."
+            )
 
     def _shape(self, profile: Profile, ends: Floats) -> Floats:
         if np.isnan(ends).any():
             return ends[:0]
         if len(points := self._engine.shape(profile, ends)) < 3:
             return points
-        line = shapely.simplify(shapely.linestrings(points), _BEND, preserve_topology=False)
+        bend = max(_BEND, _BEND_SHARE * np.ptp(points, axis=0).max())
+        line = shapely.simplify(shapely.linestrings(points), bend, preserve_topology=False)
         return np.asarray(shapely.get_coordinates(line))
 
     def _located(self, profile: Profile, places: Floats) -> Floats:

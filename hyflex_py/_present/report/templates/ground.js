@@ -1,8 +1,10 @@
-// The coasts and borders under a map of the globe.
+// The coasts and borders under a map of the globe, and the domain's own background over them.
 
 const LAND = "#f6f4ee", SEA = "#d7e7f0";
 // Closer than this, the outlines are so coarse that they would put towns in the sea.
 const LAST_OUTLINED_ZOOM = 12;
+// The widths are in pixels, by a line's group.
+const BACKGROUND_COLOUR = "#d3cfc4", BACKGROUND_WIDTHS = [3.5, 2, 1];
 
 function readOutlines() {
   const world = JSON.parse(byId("outlines").textContent);
@@ -18,8 +20,27 @@ function readOutlines() {
 }
 
 const outlines = readOutlines();
+const background = atlas.background.map(([group, pairs]) => ({ rank: Math.min(Math.max(group, 0), BACKGROUND_WIDTHS.length - 1), points: project(pairs) }));
 
-function paintGround(pen, { scale, shift, zoom, width, height }) {
+function paintGround(pen, view) {
+  paintOutlines(pen, view);
+  paintBackground(pen, view);
+}
+
+function paintBackground(pen, { scale, shift }) {
+  Object.assign(pen, { strokeStyle: BACKGROUND_COLOUR, lineCap: "round" });
+  BACKGROUND_WIDTHS.forEach((width, rank) => {
+    pen.lineWidth = width;
+    pen.beginPath();
+    for (const { points } of background.filter(line => line.rank === rank)) {
+      pen.moveTo(scale * points[0] - shift.x, scale * points[1] - shift.y);
+      for (let at = 2; at < points.length; at += 2) pen.lineTo(scale * points[at] - shift.x, scale * points[at + 1] - shift.y);
+    }
+    pen.stroke();
+  });
+}
+
+function paintOutlines(pen, { scale, shift, zoom, width, height }) {
   pen.fillStyle = zoom > LAST_OUTLINED_ZOOM ? LAND : SEA;
   pen.fillRect(0, 0, width, height);
   if (zoom > LAST_OUTLINED_ZOOM) return;

@@ -67,19 +67,33 @@ function paintLines(pen, view, lines, colourOf, width, opacity = 1) {
   const hair = 1 / pen.getTransform().a;
   Object.assign(pen, { lineWidth: width < 1 ? hair : width, globalAlpha: opacity * (width < 1 ? Math.min(0.4 + width, 1) : 1) });
   lines.forEach((line, at) => {
-    let empty = true;
+    let endX, endY;
     pen.beginPath();
-    forLegs(line, view, (x, y, toX, toY) => { pen.moveTo(x, y); pen.lineTo(toX, toY); empty = false; });
-    if (empty) return;
+    forLegs(line, view, (x, y, toX, toY) => {
+      if (x !== endX || y !== endY) pen.moveTo(x, y);
+      pen.lineTo(endX = toX, endY = toY);
+    });
+    if (endX === undefined) return;
     pen.strokeStyle = colourOf(at);
     pen.stroke();
   });
   pen.globalAlpha = 1;
 }
 
-function paintArrows(pen, view, lines, colourOf, scale) {
-  lines.forEach((line, at) => forLegs(line.slice(0, 2), view, (x, y, toX, toY) => {
-    if (Math.hypot(toX - x, toY - y) < 25) return;
+// An arrow stands on a line's first step or, if the line winds between its stops, on the longest in
+// its first half. It needs a step of at least so many pixels.
+function arrowStep(drawing, at) {
+  const line = drawing.lines[at], stops = drawing.stops[at].length;
+  if (!stops || line.length <= stops) return { ends: line.slice(0, 2), least: 25 };
+  const length = to => Math.hypot(...[0, 1].map(axis => pixels[2 * line[to] + axis] - pixels[2 * line[to - 1] + axis]));
+  let best = 1;
+  for (let to = 2; to <= line.length / 2; to++) if (length(to) > length(best)) best = to;
+  return { ends: line.slice(best - 1, best + 1), least: 3 };
+}
+
+function paintArrows(pen, view, steps, colourOf, scale) {
+  steps.forEach(({ ends, least }, at) => forLegs(ends, view, (x, y, toX, toY) => {
+    if (Math.hypot(toX - x, toY - y) < least) return;
     pen.save();
     pen.translate(x + 0.65 * (toX - x), y + 0.65 * (toY - y));
     pen.rotate(Math.atan2(toY - y, toX - x));
@@ -145,7 +159,7 @@ function paintScene(pen, view, { drawing, colourOf, under, lit, pointed, found }
   paintLines(pen, view, drawing.lines, colourOf, size / 1.5, lit.length ? UNLIT : 1);
   paintLines(pen, view, stressed.map(at => drawing.lines[at]), at => colourOf(stressed[at]), 3.5);
   const directed = (lit.length ? lit : [...drawing.lines.keys()]).filter(at => !undirected.has(at));
-  if (directed.length <= MOST_ARROWS) paintArrows(pen, view, directed.map(at => drawing.lines[at]), at => colourOf(directed[at]), lit.length ? 2 : 1);
+  if (directed.length <= MOST_ARROWS) paintArrows(pen, view, directed.map(at => arrowStep(drawing, at)), at => colourOf(directed[at]), lit.length ? 2 : 1);
   sets.forEach((marks, at) => paintMarks(pen, view, marks, shown[at], size));
   sets.forEach((marks, at) => marks.ringed && paintRings(pen, view, marks, shown[at], size));
   for (const each of found) paintFound(pen, view, each);

@@ -4,6 +4,9 @@
 const REACH = { mouse: 9, touch: 18 }, TIP_GAP = 12;
 const MOST_TIP_LINES = 6;
 
+// Leaflet takes a credit as markup.
+const asMarkup = text => add(document.createElement("div"), "span", {}, text).innerHTML;
+
 function addScale(map) {
   if (atlas.geographic) return L.control.scale({ imperial: false }).addTo(map);
   const box = L.DomUtil.create("div", "leaflet-control-scale"), bar = add(box, "div", { class: "leaflet-control-scale-line" });
@@ -75,6 +78,7 @@ function makePanel(element) {
   if (atlas.geographic) {
     painters.push(addCanvas(map, 100, paintGround));
     map.attributionControl.setPrefix("Leaflet").addAttribution("Natural Earth");
+    if (atlas.credit) map.attributionControl.addAttribution(asMarkup(atlas.credit));
   }
   panel.paint = () => panel.shown() && painters.forEach(paint => paint());
   addScale(map);

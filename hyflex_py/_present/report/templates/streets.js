@@ -7,8 +7,7 @@ const { address: tileAddress, host: tileHost, credit: tileCredit, needsReferer }
 const streetsBox = byId("streets"), streetsNote = byId("streets-note");
 const OSM_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors · <a href="https://www.openstreetmap.org/fixthemap">Fix the map</a>';
 
-// Leaflet takes a credit as markup.
-const creditMarkup = tileCredit ? add(document.createElement("div"), "span", {}, tileCredit).innerHTML : OSM_CREDIT;
+const creditMarkup = tileCredit ? asMarkup(tileCredit) : OSM_CREDIT;
 
 function tellOfStreets() {
   streetsNote.textContent = `(tells ${tileHost} which area you look at)`;
