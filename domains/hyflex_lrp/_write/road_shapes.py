@@ -1,4 +1,4 @@
-"""The ways that a plan's routes take along the roads of a map extract, and the roads around them."""
+"""The ways that routes take along the roads of a map extract, and the roads around them."""
 
 from itertools import pairwise
 
