@@ -54,6 +54,9 @@ class RoadMap(Protocol):
     def gaps(self, profile: Profile, places: Floats) -> Floats:
         """Return the metres from each place to its road, which are infinite off the map."""
 
+    def lengths(self, profile: Profile, origins: Floats, targets: Floats) -> Floats:
+        """Return the kilometres from a few places to others, infinite where no road leads."""
+
     def tables(self, profile: Profile, places: Floats) -> RoadTables:
         """Return the kilometres and minutes between the places, infinite where no road leads."""
 

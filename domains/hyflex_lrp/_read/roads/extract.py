@@ -73,6 +73,19 @@ class Extract:
             best, untried[at] = max(best, found, key=np.count_nonzero), False
         return best
 
+    def lengths(self, profile: Profile, origins: Floats, targets: Floats) -> Floats:
+        """A place that is NaN has no roads. Nothing is stored."""
+        kerbs = [self._located(profile, places)[:, :2] for places in (origins, targets)]
+        rows, columns = (np.flatnonzero(~np.isnan(each[:, 0])) for each in kerbs)
+        starts, ends = kerbs[0][rows], kerbs[1][columns]
+        lengths = np.full((len(origins), len(targets)), np.inf)
+        if len(starts) and len(ends):
+            metres = self._engine.table(
+                profile, starts, ends, range_for(np.vstack([starts, ends]))
+            )[0]
+            lengths[np.ix_(rows, columns)] = np.where(metres == NO_WAY, np.inf, metres / 1000)
+        return lengths
+
     def tables(self, profile: Profile, places: Floats) -> RoadTables:
         """A place that is NaN has no roads."""
         kerbs = self._located(profile, places)[:, :2]

@@ -7,6 +7,8 @@ import math
 from collections.abc import Mapping
 from pathlib import Path
 
+import numpy as np
+
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.numbers import Floats
 from hyflex_lrp._model.roads import CREDIT, Profile, RoadTables, table_names
@@ -37,12 +39,25 @@ def check_writable(instance: Instance) -> None:
         )
 
 
-def write_tables(instance: Instance, tables: Mapping[Profile, RoadTables], folder: Path) -> None:
-    """A file that is there already must be the same, as it may be the user's own."""
+def write_tables(
+    instance: Instance,
+    tables: Mapping[Profile, RoadTables],
+    hauls: Mapping[str, Floats],
+    folder: Path,
+) -> None:
+    """`hauls` has each source's distances to the sites, or NaN.
+
+    A file that is there already must be the same, as it may be the user's own.
+    """
     ids, files = instance.customers + instance.depots, {}
+    # A source with the id of a site is read as that site.
+    sites = set(map(folded, ids))
+    hauls = {name: row for name, row in hauls.items() if folded(name) not in sites}
     for profile, name in table_names(tables).items():
         suffix, (matrix, durations) = f"-{name}.csv" if len(tables) > 1 else ".csv", tables[profile]
-        files[folder / f"distances{suffix}"] = _as_csv(ids, matrix, "distance (km)")
+        files[folder / f"distances{suffix}"] = _as_csv(
+            (*ids, *hauls), _with_rows(matrix, list(hauls.values())), "distance (km)"
+        )
         if durations is not None:
             files[folder / f"durations{suffix}"] = _as_csv(ids, durations, "duration (min)")
     files[folder / "roads-licence.txt"] = _NOTE.encode()
@@ -65,6 +80,15 @@ def write_tables(instance: Instance, tables: Mapping[Profile, RoadTables], folde
     )
 
 
+def _with_rows(table: Floats, rows: list[Floats]) -> Floats:
+    """Return the table with those rows, and with as many columns of NaN."""
+    return np.pad(np.vstack([table, *rows]), [(0, 0), (0, len(rows))], constant_values=np.nan)
+
+
+def _cell(number: float) -> str:
+    return "" if math.isnan(number) else "x" if number == math.inf else f"{number:.8g}"
+
+
 def _as_csv(ids: tuple[str, ...], table: Floats, corner: str) -> bytes:
     # A spreadsheet would take such an id for a formula.
     names = [f"'{name}" if name.startswith(tuple("=+-@'")) else name for name in ids]
@@ -72,5 +96,5 @@ def _as_csv(ids: tuple[str, ...], table: Floats, corner: str) -> bytes:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow([corner, *names])
     for name, row in zip(names, table, strict=True):
-        writer.writerow([name, *(f"{at:.8g}" if at < math.inf else "x" for at in row.tolist())])
+        writer.writerow([name, *map(_cell, row.tolist())])
     return text.getvalue().encode("utf-8-sig")

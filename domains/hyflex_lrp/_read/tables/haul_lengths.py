@@ -17,6 +17,26 @@ _SUBJECT = "Line haul's distances"
 _SAMPLED = 300
 
 
+def by_lorry(instance: Instance, sources: Floats, targets: Floats, off_road: float) -> Floats:
+    """Return the kilometres on the instance's extract, or NaN where that has no road."""
+    roads, lorry = instance.road_map, _lorry(instance)
+    assert roads
+    ends = [
+        np.where(roads.gaps(lorry, places)[:, None] > off_road, np.nan, places)
+        for places in (sources, targets)
+    ]
+    lengths = roads.lengths(lorry, *ends)
+    # No leg is barred for that, as a road may well leave the extract on its way.
+    return np.where(np.isfinite(lengths), lengths, np.nan)
+
+
+def _lorry(instance: Instance) -> Profile:
+    """Return the heaviest of the fleet's."""
+    assert instance.road_map
+    profiles = [instance.road_map.usual, *(row.profile for row in instance.fleet if row.profile)]
+    return max((each for each in profiles if each.kind == TRUCK), default=Profile(TRUCK))
+
+
 @attrs.frozen(kw_only=True)
 class HaulLengths:
     """`points` are those of the `sources`, or NaN. The proposed depots are at the `hosts`.
@@ -66,18 +86,14 @@ class HaulLengths:
         return lengths
 
     def _by_road(self, missing: Flags) -> Floats:
-        instance, count = self.instance, len(self.sources)
-        if (roads := instance.road_map) is None:
+        if (instance := self.instance).road_map is None:
             return np.full(missing.shape, np.nan)
-        profiles = [roads.usual, *(row.profile for row in instance.fleet if row.profile)]
-        lorry = max((each for each in profiles if each.kind == TRUCK), default=Profile(TRUCK))
-        places = np.vstack([self.points, instance.points[len(instance.customers) :]])
-        places[roads.gaps(lorry, places) > self.off_road] = np.nan
-        lengths = np.asarray(roads.tables(lorry, places).matrix[:count, count:], float)
+        depots = instance.points[len(instance.customers) :]
+        lengths = by_lorry(instance, self.points, depots, self.off_road)
         if np.isfinite(lengths[missing]).any():
+            lorry = _lorry(instance)
             self.assumed.note(Assumption(_SUBJECT, "along the roads", "km", f"of a {lorry}"))
-        # A road may well leave the extract on its way.
-        return np.where(np.isfinite(lengths), lengths, np.nan)
+        return lengths
 
     def _estimated(self, missing: Flags) -> Floats:
         instance, first = self.instance, len(self.instance.customers)

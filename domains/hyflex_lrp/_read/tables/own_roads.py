@@ -16,11 +16,13 @@ from hyflex_lrp._model.listing import listed
 from hyflex_lrp._model.numbers import NO_ROAD, Floats
 from hyflex_lrp._model.road_options import RoadOptions
 from hyflex_lrp._model.roads import CREDIT, Profile, RoadTables, table_names
+from hyflex_lrp._model.supply import Supply
 from hyflex_lrp._read.roads.measuring import check_measurable, measured
 from hyflex_lrp._read.roads.opening import open_extract
 from hyflex_lrp._read.roads.reach import Lost, crossed_out, kept_from_the_lost, refuse_the_lost
 from hyflex_lrp._read.tables.conversion import Converter
 from hyflex_lrp._read.tables.handover import check_writable, write_tables
+from hyflex_lrp._read.tables.haul_lengths import by_lorry
 from hyflex_lrp._read.tables.profiles import read_profiles
 from hyflex_lrp._read.tables.sources import Sources
 from hyflex_lrp._read.tables.table import Table
@@ -61,6 +63,7 @@ class OwnRoads:
             for each in self._profiles
         }
         self._tabled_times = bool(durations) or shared.durations is not None
+        self._measured: tuple[Instance, dict[Profile, RoadTables]] | None = None
 
     @property
     def has_times(self) -> bool:
@@ -89,6 +92,17 @@ class OwnRoads:
             fleet=tuple(attrs.evolve(row, profile=profile) for row, profile in fleet),
         )
         return _with_tables(instance, tables, self._given, lost)
+
+    def hand_over(self, supply: Supply | None) -> None:
+        """Write the extract's tables, if the option road_tables asks for them."""
+        if not (self._measured and (folder := self._options.road_tables)):
+            return
+        instance, tables = self._measured
+        hauls = {}
+        if supply:
+            rows = by_lorry(instance, supply.points, instance.points, self._options.off_road)
+            hauls = dict(zip(supply.sources, rows, strict=True))
+        write_tables(instance, tables, hauls, Path(folder).expanduser())
 
     def _own_tables(self, kind: str, *, needed: bool) -> tuple[dict[Profile, Floats], str]:
         """Return the profiles' own tables of distances or of durations, and their unit.
@@ -140,12 +154,12 @@ class OwnRoads:
         found, lost, gap = measured(instance, extract, self._profiles, options.off_road)
         if not timed:
             found = {profile: each._replace(durations=None) for profile, each in found.items()}
-        if options.road_tables:
-            write_tables(instance, found, Path(options.road_tables).expanduser())
+        instance = attrs.evolve(instance, road_map=extract)
+        self._measured = (instance, found) if options.road_tables else None
         self._note_sources(extract.path.name, timed=timed)
         self._assumed.note(gap)
         tables = {profile: Given(*map(_first, given[profile], found[profile])) for profile in given}
-        return attrs.evolve(instance, road_map=extract), tables, lost
+        return instance, tables, lost
 
     def _note_sources(self, name: str, *, timed: bool) -> None:
         source, given = f"{name}, {CREDIT}", self._given.values()

@@ -168,6 +168,8 @@ class _Reader:
             instance = self._haul.added_to(instance, hosts)
         if not self._lines:
             self._converter.check_days_used(self._label)
+        if self._roads:
+            self._roads.hand_over(instance.supply)
         units = instance.units._replace(
             money=self._converter.currency, kilometres=self._converter.kilometres
         )
