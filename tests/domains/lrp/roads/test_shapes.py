@@ -95,9 +95,9 @@ def test_fewer_plans_get_a_map_where_routes_have_many_bends(load, monkeypatch):
     assert collect._also_detailed([{}] * 9, None, drawing) == {0, 4, 8}
 
 
-def test_the_page_has_the_main_roads_offline_with_their_credit(load, tmp_path, open_page):
+def test_the_page_has_the_main_roads_offline_with_their_credit(load, tmp_path, browse):
     result = solve(load("E", domain=GreenLrp), iterations=2)
-    page = open_page(page_of(result, tmp_path / "out"))
+    page = browse(page_of(result, tmp_path / "out"))
     assert CREDIT in texts(page, "#map .leaflet-control-attribution")[0]
 
     def colour(pane, at):

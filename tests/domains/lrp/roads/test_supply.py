@@ -23,7 +23,7 @@ def about(*ways):
 )
 def test_line_haul_takes_a_lorrys_roads(load, options, way):
     domain = load("S", source("E"), **options)
-    assert (domain._instance.supply.length.tolist(), domain._read_warnings) == (about(way), [])
+    assert (domain._instance.supply.length.tolist(), domain._read_warnings) == (about(way), ())
 
 
 def test_a_source_off_the_extract_is_estimated_with_a_warning(load):
