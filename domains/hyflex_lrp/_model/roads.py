@@ -51,9 +51,6 @@ class RoadMap(Protocol):
     @property
     def sha256(self) -> str: ...
 
-    def gaps(self, profile: Profile, places: Floats) -> Floats:
-        """Return the metres from each place to its road, which are infinite off the map."""
-
     def lengths(self, profile: Profile, origins: Floats, targets: Floats) -> Floats:
         """Return the kilometres from a few places to others, infinite where no road leads."""
 

@@ -12,6 +12,7 @@ import shapely
 
 from hyflex_lrp._model.listing import counted
 from hyflex_lrp._model.numbers import Flags, Floats
+from hyflex_lrp._model.road_options import RoadOptions
 from hyflex_lrp._model.roads import Place, Profile, RoadTables
 from hyflex_lrp._read.roads.cache import cache_root
 from hyflex_lrp._read.roads.engine import NO_WAY, VERSION, Engine, range_for
@@ -38,9 +39,10 @@ _TRIES = 6
 class Extract:
     """It is a `RoadMap`. A place's kerb is where a profile's routes to it end."""
 
-    def __init__(self, path: Path, sha256: str, usual: Profile, *, left: bool) -> None:
-        self.path, self.sha256, self.usual, self._left = path, sha256, usual, left
-        self._name = f"{sha256[:24]}-{'left' if left else 'right'}-{_FORMAT}"
+    def __init__(self, path: Path, sha256: str, usual: Profile, options: RoadOptions) -> None:
+        self.path, self.sha256, self.usual = path, sha256, usual
+        self._left, self._off_road = options.drive_on == "left", options.off_road
+        self._name = f"{sha256[:24]}-{options.drive_on}-{_FORMAT}"
         self._kerbs: dict[tuple[Profile, Place], tuple[float, float, float]] = {}
         self._shapes: dict[tuple[Profile, Place, Place], Floats] = {}
 
@@ -74,8 +76,8 @@ class Extract:
         return best
 
     def lengths(self, profile: Profile, origins: Floats, targets: Floats) -> Floats:
-        """A place that is NaN has no roads. Nothing is stored."""
-        kerbs = [self._located(profile, places)[:, :2] for places in (origins, targets)]
+        """Nothing is stored."""
+        kerbs = [self._near_kerbs(profile, places) for places in (origins, targets)]
         rows, columns = (np.flatnonzero(~np.isnan(each[:, 0])) for each in kerbs)
         starts, ends = kerbs[0][rows], kerbs[1][columns]
         lengths = np.full((len(origins), len(targets)), np.inf)
@@ -112,7 +114,7 @@ class Extract:
         return main_roads_around(self._tiles / MAIN_ROADS, places)
 
     def _trace(self, profile: Profile, legs: list[tuple[Place, Place]]) -> None:
-        kerbs = self._located(profile, np.reshape(legs, (-1, 2)))[:, :2].reshape(-1, 2, 2)
+        kerbs = self._near_kerbs(profile, np.reshape(legs, (-1, 2))).reshape(-1, 2, 2)
         bar = progress_of("tracing the routes along the roads")
         with bar if len(legs) >= _MANY_LEGS else nullcontext(lambda _: None) as advance:
             for done, (leg, ends) in enumerate(zip(legs, kerbs, strict=True), 1):
@@ -132,6 +134,11 @@ class Extract:
         bend = max(_BEND, _BEND_SHARE * np.ptp(points, axis=0).max())
         line = shapely.simplify(shapely.linestrings(points), bend, preserve_topology=False)
         return np.asarray(shapely.get_coordinates(line))
+
+    def _near_kerbs(self, profile: Profile, places: Floats) -> Floats:
+        """Return each place's kerb, or NaN where that is further than the option off_road."""
+        located = self._located(profile, places)
+        return np.where(located[:, 2:] > self._off_road, np.nan, located[:, :2])
 
     def _located(self, profile: Profile, places: Floats) -> Floats:
         """Return a row for each place: its kerb, and the metres to its road."""

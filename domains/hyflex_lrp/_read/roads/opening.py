@@ -46,7 +46,7 @@ def open_extract(
             f"Valhalla {engine.VERSION} does not heed the weight or the length of a {cars[0]}. "
             "Give it the profile truck, or use Python 3.12 or later, which gets a newer Valhalla."
         )
-    return extract.Extract(path.resolve(), sha256, usual, left=options.drive_on == "left")
+    return extract.Extract(path.resolve(), sha256, usual, options)
 
 
 def _digest(path: Path) -> str:

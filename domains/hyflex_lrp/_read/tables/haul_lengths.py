@@ -17,15 +17,10 @@ _SUBJECT = "Line haul's distances"
 _SAMPLED = 300
 
 
-def by_lorry(instance: Instance, sources: Floats, targets: Floats, off_road: float) -> Floats:
+def by_lorry(instance: Instance, sources: Floats, targets: Floats) -> Floats:
     """Return the kilometres on the instance's extract, or NaN where that has no road."""
-    roads, lorry = instance.road_map, _lorry(instance)
-    assert roads
-    ends = [
-        np.where(roads.gaps(lorry, places)[:, None] > off_road, np.nan, places)
-        for places in (sources, targets)
-    ]
-    lengths = roads.lengths(lorry, *ends)
+    assert instance.road_map
+    lengths = instance.road_map.lengths(_lorry(instance), sources, targets)
     # No leg is barred for that, as a road may well leave the extract on its way.
     return np.where(np.isfinite(lengths), lengths, np.nan)
 
@@ -50,7 +45,6 @@ class HaulLengths:
     points: Floats
     hosts: Ints
     tabled: Sequence[tuple[Floats, Floats]]
-    off_road: float
     assumed: Assumed
 
     def measured(self, wanted: Flags) -> Floats:
@@ -89,7 +83,7 @@ class HaulLengths:
         if (instance := self.instance).road_map is None:
             return np.full(missing.shape, np.nan)
         depots = instance.points[len(instance.customers) :]
-        lengths = by_lorry(instance, self.points, depots, self.off_road)
+        lengths = by_lorry(instance, self.points, depots)
         if np.isfinite(lengths[missing]).any():
             lorry = _lorry(instance)
             self.assumed.note(Assumption(_SUBJECT, "along the roads", "km", f"of a {lorry}"))

@@ -100,7 +100,7 @@ class OwnRoads:
         instance, tables = self._measured
         hauls = {}
         if supply:
-            rows = by_lorry(instance, supply.points, instance.points, self._options.off_road)
+            rows = by_lorry(instance, supply.points, instance.points)
             hauls = dict(zip(supply.sources, rows, strict=True))
         write_tables(instance, tables, hauls, Path(folder).expanduser())
 

@@ -70,7 +70,6 @@ class LineHaul:
             points=points,
             hosts=hosts,
             tabled=self.tabled,
-            off_road=getattr(self.options, "off_road", np.inf),
             assumed=self.assumed,
         )
         lengths = self.options.detour * measure.measured((named == NO_SOURCE) | (named == sources))

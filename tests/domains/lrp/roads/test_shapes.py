@@ -63,8 +63,9 @@ def test_a_leg_without_a_road_is_straight_and_says_so(load, caplog):
 def test_a_years_map_follows_the_roads_of_its_date(load):
     orders = "date,customer,demand\n2026-03-02,S,5\n2026-03-03,E,1\n"
     customers = "\n".join(row.rpartition(",")[0] for row in sites("ES")["customers"].splitlines())
-    result = solve(load(tables={"customers": customers, "orders": orders}), iterations=2)
-    drawing, features = result.front[0].drawing, json.loads(result.files["routes.geojson"])
+    domain = load(tables={"customers": customers, "orders": orders})
+    (best,) = (result := solve(domain, iterations=2)).front
+    drawing, features = best.drawing, json.loads(domain.export(best.solution)["routes.geojson"])
     (line,) = (each for each in features["features"] if each["properties"]["kind"] == "route")
     assert nodes_on(in_degrees(drawing, drawing.lines[0])) == "WABSBAW"
     assert (nodes_on(line["geometry"]["coordinates"]), bool(result.background)) == ("WABSBAW", True)
