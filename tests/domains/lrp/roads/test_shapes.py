@@ -55,7 +55,7 @@ def test_a_customer_at_its_depot_still_has_a_line(load, caplog):
 
 
 def test_a_leg_without_a_road_is_straight_and_says_so(load, caplog):
-    (line,) = exported(load({"X": (1600, -900), "E": "E"}, FLEET), ("lorry", "X"))[1]
+    (line,) = exported(load({"X": (1000, 300)}, FLEET, off_road=200), ("lorry", "X"))[1]
     assert "no road for a truck (3.8 m high) on 2 legs" in caplog.text
     assert len(line) == 3
 
