@@ -122,7 +122,7 @@ def detailed_result(domain: Domain[Any], brief: Result) -> Result:
     solutions, marked = [each.solution for each in brief.front], list(brief._highlighted.values())
     briefing = domain.report_briefing(solutions, marked[-1], None, None)
     detailed = {*marked, *([briefing.lead] if briefing else [])}
-    detailed |= _also_detailed(solutions, briefing)
+    detailed |= _also_detailed(solutions, briefing, brief.front[marked[-1]].drawing)
     return attrs.evolve(
         brief,
         front=[
@@ -139,6 +139,7 @@ def detailed_result(domain: Domain[Any], brief: Result) -> Result:
         assumptions=list(map(dict, domain.tabulate_assumptions())),
         briefing=briefing and attrs.evolve(briefing, workbooks={}),
         workbooks=briefing.workbooks if briefing else {},
+        background=list(domain.draw_background()),
         files=_files(domain, solutions, detailed, marked[-1]),
     )
 

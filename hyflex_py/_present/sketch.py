@@ -27,7 +27,8 @@ def sketch(drawing: Drawing) -> Drawing | None:
     lines = _sampled(lines, math.ceil(len(lines) / _MOST_LINES))
     step = math.ceil(sum(len(line.points) for line in lines) / _MOST_CORNERS)
     lines = [Line([*_sampled(line.points[:-1], step), line.points[-1]]) for line in lines]
-    return Drawing(marks, lines, drawing.origin, drawing.unit) if marks or lines else None
+    small = Drawing(marks, lines, drawing.origin, drawing.unit, credit=drawing.credit)
+    return small if marks or lines else None
 
 
 def _sampled(values: Sequence[T], step: int) -> list[T]:

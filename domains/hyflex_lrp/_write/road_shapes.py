@@ -27,7 +27,7 @@ def route_shapes(instance: Instance, drive: Drive, *, to_the_door: bool) -> list
     traced = {profile: iter(roads.shapes(profile, own)) for profile, own in wanted.items()}
     shapes = []
     for profile, own in zip(profiles, legs, strict=True):
-        parts = []
+        parts: list[Floats] = []
         for (start, end), way in zip(own, traced[profile], strict=False):
             parts += (
                 [np.array([start]), way, np.array([end])] if to_the_door or not len(way) else [way]

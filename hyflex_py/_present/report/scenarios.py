@@ -7,6 +7,7 @@ import attrs
 
 from hyflex_py._analysis.regret import Cell, Regrets, Standing, leading_figure
 from hyflex_py._contracts.briefing import Section, rounded
+from hyflex_py._contracts.drawing import Drawing
 from hyflex_py._contracts.errors import InputError
 from hyflex_py._contracts.log import log
 from hyflex_py._present import scenario_tables
@@ -78,6 +79,7 @@ def report_scenarios(out: Path, tiles: Tiles | None = None, *, pdf: bool = False
             figures=_figures(regrets, scenario_tables.figure_rows(regrets)),
             cards=_cards(regrets, links),
             map_width=WIDTH,
+            credits=_credits(regrets),
             legend=_legend(regrets),
             **_choices(regrets),
             **_sets(regrets),
@@ -165,8 +167,16 @@ def _cards(regrets: Regrets, links: list[str]) -> list[dict[str, Any]]:
     return cards
 
 
+def _drawings(regrets: Regrets) -> list[Drawing]:
+    return [best.summary.drawing for best in regrets.best if best and best.summary.drawing]
+
+
+def _credits(regrets: Regrets) -> list[str]:
+    return sorted({each.credit for each in _drawings(regrets) if each.credit})
+
+
 def _legend(regrets: Regrets) -> list[tuple[str, str]]:
-    drawings = [best.summary.drawing for best in regrets.best if best and best.summary.drawing]
+    drawings = _drawings(regrets)
     return list({(marks.style, marks.label): None for each in drawings for marks in each.marks})
 
 

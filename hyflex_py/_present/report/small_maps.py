@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hyflex_py._contracts.drawing import Drawing, Line, Marks
+from hyflex_py._contracts.drawing import EARTH_RADIUS, Drawing, Line, Marks
 
 WIDTH = 300
 _MARGIN, _LOWEST, _HIGHEST = 14, 120, 300
-_EARTH_RADIUS = 6371.0088
 # Of a name's letters, in the picture's units.
 _LETTER_WIDTH, _LETTER_HEIGHT, _LONGEST_NAME = 7.4, 13, 18
 
@@ -74,7 +73,7 @@ def _on_one_ground(drawing: Drawing, points: Sequence[Point], origin: Point | No
         return plane
     own, shared = (math.cos(math.radians(each[1])) for each in (drawing.origin, origin))
     east, north = np.subtract(drawing.origin, origin)
-    offset = _EARTH_RADIUS * np.radians([((east + 180) % 360 - 180) * shared, north])
+    offset = EARTH_RADIUS * np.radians([((east + 180) % 360 - 180) * shared, north])
     return np.asarray(plane * [shared / own, 1] + offset)
 
 

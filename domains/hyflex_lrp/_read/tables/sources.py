@@ -180,8 +180,8 @@ def find_tables(
     orders = orders if dated or name in unused else None
     unused = [each for each in unused if each != name or orders is None]
     own = {} if routers else _own_tables(label, found, openers)
-    taken = {title for tables in own.values() for title, _ in tables.values()}
-    unused = [each for each in unused if each not in taken]
+    titles = {title for tables in own.values() for title, _ in tables.values()}
+    unused = [each for each in unused if each not in titles]
     account_for_others(label, unused, [name for name in _TITLES if name not in openers] or _TITLES)
     return Sources(openers, routers[0] if routers else None, orders, dated, own)
 
