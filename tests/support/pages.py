@@ -8,7 +8,7 @@ from hyflex_py import report
 # The room on a US letter sheet, which is shorter than A4, within its margins.
 SHEET = {"width": 700, "height": 965}
 
-_CLIPPED = """() => [...document.querySelectorAll('th, td, dd, h2, p, .row-label, img, .map')]
+_CLIPPED = """() => [...document.querySelectorAll('th, td, dd, h2, p, text, .row-label, img, .map')]
     .filter(each => each.checkVisibility())
     .filter(each => each.getBoundingClientRect().right > innerWidth + 1
         || each.closest('.scroll')?.scrollWidth > each.closest('.scroll')?.clientWidth + 1)
@@ -87,7 +87,8 @@ def assert_whole_on_paper(page):
 def assert_fits_a_phone(page):
     """The page itself does not scroll sideways, whatever does says so, and no text is tiny."""
     assert page.evaluate("document.documentElement.scrollWidth") == 360
-    cued = """boxes => boxes.filter(box => box.scrollWidth > box.clientWidth + 1)
+    cued = """boxes => boxes.filter(box => box.scrollWidth > box.clientWidth + 1
+            || box.scrollHeight > box.clientHeight + 1)
         .map(box => getComputedStyle(box.parentElement, '::before').content.includes('Scroll'))"""
     assert all(page.eval_on_selector_all(".scroll", cued))
     tiny = page.evaluate(_TINY)

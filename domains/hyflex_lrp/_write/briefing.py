@@ -21,6 +21,8 @@ from hyflex_lrp._write.terms import Terms
 from hyflex_lrp._write.totals import Totals
 from hyflex_py import Briefing, Section, Slider, rounded
 
+_COMPROMISE = "With no price to weigh its objectives by, it is the one that balances them best."
+
 
 @attrs.frozen(slots=False)
 class Decision:
@@ -59,7 +61,9 @@ class Decision:
         price, source = self.terms.model.carbon_price, Path(self.terms.instance.source)
         if self.chosen != self.best:
             answer = answers[self.chosen]
-            answers[self.chosen] = attrs.evolve(answer, title=f"{answer.title}, the compromise")
+            title, text = f"{answer.title}, the compromise", [*answer.text]
+            text.insert(-1, _COMPROMISE)
+            answers[self.chosen] = attrs.evolve(answer, title=title, text=text)
         total = priced_total(self.terms, self.plans, self.today)
         files = f"{self._files} For the best plan at your price, --set carbon_price=P."
         return Briefing(
@@ -163,7 +167,7 @@ class Decision:
                 f"Against the cheapest, plan {self._cheapest + 1}, it pays "
                 f"{terms.money(plan.price_against(cheapest))} for each tonne of CO2 avoided."
             )
-        if at == self.best and plan.lateness:
+        if at in (self.best, self.chosen) and plan.lateness:
             punctual = min(self.plans, key=lambda each: (each.lateness, each.at_price(price or 0)))
             if punctual.lateness < plan.lateness:
                 reasons.append(

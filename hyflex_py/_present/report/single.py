@@ -61,6 +61,7 @@ def report_result(out: Path, result: Record, tiles: Tiles) -> Path:
         briefing=briefing,
         first=first,
         pairs=pairs,
+        objectives=data["names"],
         pictures={
             name: name in pictures and embedded(pictures[name].read_bytes())
             for name in ("convergence", "heuristics")

@@ -8,7 +8,7 @@ import pytest
 
 from hyflex_py import experiment
 from hyflex_py._analysis.comparison import Comparison
-from hyflex_py._present.paper import paper_tables
+from hyflex_py._present.paper import other_leaders, paper_tables
 from support.measured import instance
 from support.plugin_files import BITS
 
@@ -29,6 +29,22 @@ def test_means_medians_gaps_bold_and_daggers():
     assert [cell.value for cell in found["median"].rows["i"]] == ["10.00", "20.00", "12.00"]
     row = r"i & $\mathbf{10.00}$ & $100.00$\rlap{$^\dagger$} & $20.00$ \\"
     assert row in found["gap"].latex
+
+
+def test_a_best_mean_that_is_not_the_best_median_is_explained():
+    found = tables({"a": [10, 10, 40], "b": [12, 12, 12]})
+    assert other_leaders(found["median"], found["mean"]).startswith(
+        "On i, b has the best mean, and a the best median."
+    )
+    found = tables({"a": [10, 10, 11], "b": [12, 12, 12]})
+    assert other_leaders(found["median"], found["mean"]) == ""
+
+
+@pytest.mark.parametrize(("worst", "said"), [(1, "every time"), (2, "at least 99% of the time")])
+def test_a_winners_share_is_never_rounded_up(worst, said):
+    runs = {"a": [1] * 19 + [worst], "b": [2] + [3] * 19}
+    fronts = {name: [[[value]] for value in values] for name, values in runs.items()}
+    assert Comparison([instance(fronts, None)], list(runs)).verdict.endswith(f"{said}).")
 
 
 def test_a_mean_of_only_the_feasible_runs_is_not_the_best():

@@ -4,6 +4,7 @@ import shutil
 from hyflex_py import Result, experiment, report, solve
 from hyflex_py._present.latex import as_latex
 from planted import Case, domain_of, plant
+from support.pages import assert_fits_a_phone, assert_whole_on_paper, put_on_paper, texts
 
 SCRIPT = "<script>alert(1)</script>"
 LOADED = "images => images.map(image => image.naturalWidth > 0)"
@@ -28,6 +29,13 @@ def test_a_study_page_in_a_browser(example, tmp_path, browse):
     assert "too few runs" in result.verdict
     assert set(names) <= set(page.locator("td").all_inner_texts())
     assert page.eval_on_selector_all("img", LOADED) == [True] * 6
+    assert texts(page, "#median-results b")
+    assert_fits_a_phone(browse(result.report, width=360))
+    on_screen = set(texts(page, "th, td"))
+    put_on_paper(page)
+    assert_whole_on_paper(page)
+    assert set(texts(page, ":is(th, td):visible")) == on_screen
+    assert page.locator("table.part").count() > 1
     assert len(list((tmp_path / "out/figures").glob("*.svg"))) == 6
 
     with (tmp_path / "out/runs.csv").open() as table:

@@ -48,12 +48,12 @@ function stopsTable(drawing, line) {
   return { header: used(header), rows: rows.map(used) };
 }
 
-// The marks of a drawing that have that text: each one's label, place, and number as a stop.
-function marksWith(drawing, text) {
+// A drawing's marks with that text at that place: each one's label, place, and number as a stop.
+function marksLike(drawing, { text, place: wanted }) {
   const found = [];
   let stop = 0;
   for (const marks of setsOf(drawing)) marks.places.forEach((place, at) => {
-    if (textOf(marks, at) === text) found.push({ label: marks.label, place, stop });
+    if (place === wanted && textOf(marks, at) === text) found.push({ label: marks.label, place, stop });
     stop++;
   });
   return found;

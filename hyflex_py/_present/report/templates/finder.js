@@ -7,27 +7,28 @@ let searchable = null, lastSearch = { query: "", matches: [], found: [] };
 // Case and accents do not count.
 const folded = text => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 
-function readTexts() {
-  const texts = new Set(atlas.marks.flatMap(marks => marks.notes.length ? marks.notes : marks.names));
-  return [...texts].map(text => [text, folded(text)]);
+// Each text at each place, once. A customer and a depot may have the same id.
+function readTargets() {
+  const targets = new Map();
+  for (const marks of atlas.marks) marks.places.forEach((place, at) => targets.set(`${place} ${textOf(marks, at)}`, { place, text: textOf(marks, at) }));
+  return [...targets.values()].map(each => ({ ...each, plain: folded(each.text) }));
 }
 
 // `matches` hold all the query's words. `found` are those whose id it is, or else the only match.
 function search(query) {
   if (query === lastSearch.query) return lastSearch;
   const wanted = folded(query).trim(), words = wanted.split(/\s+/);
-  const hits = wanted ? (searchable ??= readTexts()).filter(([, plain]) => words.every(word => plain.includes(word))) : [];
-  const tests = [([text]) => idOf(text) === query, ([, plain]) => idOf(plain) === wanted, () => hits.length === 1];
-  const found = tests.map(test => hits.filter(test)).find(each => each.length) ?? [];
-  return lastSearch = { query, matches: hits.map(([text]) => text), found: found.slice(0, MOST_CARDS).map(([text]) => text) };
+  const matches = wanted ? (searchable ??= readTargets()).filter(({ plain }) => words.every(word => plain.includes(word))) : [];
+  const tests = [({ text }) => idOf(text) === query, ({ plain }) => idOf(plain) === wanted, () => matches.length === 1];
+  const found = tests.map(test => matches.filter(test)).find(each => each.length) ?? [];
+  return lastSearch = { query, matches, found: found.slice(0, MOST_CARDS) };
 }
 
-const foundTexts = () => search(state.find).found;
 const comparedDrawings = () => [[chosenName(), chosenDrawing()], [data.baseline.name, data.baseline.drawing]].filter(([, drawing]) => drawing);
 
-// What a drawing says of the mark with that text, by heading.
-function factsOf(drawing, text) {
-  const marks = marksWith(drawing, text), calls = callsAt(drawing, marks);
+// What a drawing says of a mark that was found, by heading.
+function factsOf(drawing, target) {
+  const marks = marksLike(drawing, target), calls = callsAt(drawing, marks);
   const facts = new Map([["shown as", new Set(marks.slice(-1).map(mark => mark.label))]]);
   for (const { line, at } of calls) {
     const own = at ? [["stop", String(at)], ...detailsOf(drawing, line, at)] : [];
@@ -36,21 +37,20 @@ function factsOf(drawing, text) {
   return facts;
 }
 
-function addLinks(parent, lead, texts) {
-  if (!texts.length) return;
+function addLinks(parent, lead, targets) {
+  if (!targets.length) return;
   const line = add(parent, "p", { class: "links" }, lead);
-  for (const text of texts.slice(0, MOST_MATCHES)) add(line, "button", { type: "button" }, text).addEventListener("click", () => find(idOf(text)));
-  if (texts.length > MOST_MATCHES) line.append(`and ${figure(texts.length - MOST_MATCHES)} more`);
+  for (const { text } of targets.slice(0, MOST_MATCHES)) add(line, "button", { type: "button" }, text).addEventListener("click", () => find(idOf(text)));
+  if (targets.length > MOST_MATCHES) line.append(`and ${figure(targets.length - MOST_MATCHES)} more`);
 }
 
-function addCard(parent, text) {
-  const compared = comparedDrawings(), facts = compared.map(([, drawing]) => factsOf(drawing, text));
+function addCard(parent, target) {
+  const compared = comparedDrawings(), facts = compared.map(([, drawing]) => factsOf(drawing, target));
   const headings = new Set(facts.flatMap(each => [...each.keys()])), card = add(parent, "div", { class: "card" });
   const rows = [...headings].map(heading => [heading, ...facts.map(each => listed([...each.get(heading) ?? []], MOST_VALUES) || "–")]);
-  add(card, "h3", {}, text);
+  add(card, "h3", {}, target.text);
   fillTable(add(card, "table"), { header: ["", ...compared.map(([name]) => name)], rows });
-  const drawing = chosenDrawing(), neighbours = marksWith(drawing, text).slice(0, 1).flatMap(({ place }) => marksAt(drawing, place));
-  addLinks(card, "At the same place:", neighbours.map(each => each.text).filter(each => each !== text));
+  addLinks(card, "At the same place:", marksAt(chosenDrawing(), target.place).filter(({ text }) => text !== target.text));
 }
 
 function showFound() {
@@ -59,15 +59,15 @@ function showFound() {
   box.replaceChildren();
   hints.replaceChildren();
   if (!chosenDrawing()) return;
-  for (const text of found) addCard(box, text);
+  for (const target of found) addCard(box, target);
   if (state.find.trim() && !matches.length) add(hints, "p", {}, `Nothing on the map has “${state.find}” in its id or its name.`);
-  addLinks(hints, found.length ? "Also:" : "Choose one:", matches.filter(text => !found.includes(text)));
+  addLinks(hints, found.length ? "Also:" : "Choose one:", matches.filter(each => !found.includes(each)));
 }
 
 // The maps go to what is found, with the lines that call there.
 function find(query, gesture = null) {
-  const places = search(query).found.flatMap(text => comparedDrawings().flatMap(([, drawing]) => {
-    const marks = marksWith(drawing, text);
+  const places = search(query).found.flatMap(target => comparedDrawings().flatMap(([, drawing]) => {
+    const marks = marksLike(drawing, target);
     return [...marks.map(mark => mark.place), ...callsAt(drawing, marks).flatMap(({ line }) => drawing.lines[line])];
   }));
   choose({ find: query, row: null, view: places.length ? viewAround(places) : null }, gesture);

@@ -53,9 +53,8 @@ function placeMaps() {
 // A row that was chosen is lit, and else the lines that call at what was found.
 function sceneOf(drawing, row, under) {
   if (!drawing) return null;
-  const marks = foundTexts().flatMap(text => marksWith(drawing, text).map(mark => ({ ...mark, name: idOf(text) })));
-  const called = callsAt(drawing, marks).map(({ line }) => line);
-  const found = [...new Map(marks.map(mark => [`${mark.place} ${mark.name}`, mark])).values()];
+  const found = search(state.find).found.map(each => ({ ...each, name: idOf(each.text) }));
+  const called = callsAt(drawing, found.flatMap(each => marksLike(drawing, each))).map(({ line }) => line);
   return { drawing, under, colourOf: lineColours(drawing), lit: drawing.lines[row] ? [row] : called, found };
 }
 

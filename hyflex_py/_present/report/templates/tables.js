@@ -1,12 +1,13 @@
-// Tables that are wider than their room. A screen scrolls them and says so; paper gets them in parts.
+// Tables that are larger than their room. A screen scrolls them and says so; paper gets them in parts.
 
 // A cell with more characters than this gets some width of its own.
 const LONG_TEXT = 28;
 
 function showScrollCue(box) {
-  const hiddenRight = box.scrollWidth - box.clientWidth - box.scrollLeft;
-  box.parentElement.classList.toggle("wide", box.scrollWidth > box.clientWidth + 1);
-  box.parentElement.classList.toggle("more", hiddenRight > 1);
+  const frame = box.parentElement, hiddenRight = box.scrollWidth - box.clientWidth - box.scrollLeft;
+  const ways = [box.scrollHeight > box.clientHeight + 1 && "↓", box.scrollWidth > box.clientWidth + 1 && "→"].filter(Boolean);
+  if (ways.length) frame.dataset.cue = `Scroll for more ${ways.join(" ")}`; else delete frame.dataset.cue;
+  frame.classList.toggle("more", hiddenRight > 1);
 }
 
 function fitTables() {

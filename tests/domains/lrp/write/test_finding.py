@@ -149,6 +149,8 @@ def test_customers_get_their_labels_at_a_closer_look(tmp_path, browse):
     for _ in range(2):
         page.click("#map .leaflet-control-zoom-in")
     assert len(set(names_on_map(page)) & set(instance.customers)) > 3
+    page.fill("#find", "1")
+    assert texts(page, ".card tbody tr:first-child td:last-child") == ["customer", "open depot"]
 
 
 def test_the_wheel_scrolls_the_page_and_zooms_only_with_ctrl(path, browse):
@@ -196,6 +198,13 @@ def test_a_tip_on_a_phone_stays_within_the_map(path, browse):
         tip, box = (page.locator(each).bounding_box() for each in ("#map .tip", "#map"))
         assert box["x"] <= tip["x"] < tip["x"] + tip["width"] <= box["x"] + box["width"]
         assert box["y"] <= tip["y"] < tip["y"] + tip["height"] <= box["y"] + box["height"]
+
+
+def test_a_plan_that_changes_the_fleet_is_coloured_by_vehicle(path, browse):
+    page = browse(path)
+    assert texts(page, "#legend span")[-3:] == ["vehicle type:", "bike", "van"]
+    vans = {"routes": [route | {"vehicle": "van"} for route in PLAN["routes"]]}
+    assert GreenLrp(NETWORK).report_briefing([vans], 0, vans, None).colourings == [""]
 
 
 def test_a_long_depot_name_is_printed_whole(path, browse):

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from hyflex_lrp import GreenLrp
-from hyflex_py import solve
+from hyflex_py import rounded, solve
 from support.pages import (
     assert_fits_a_phone,
     assert_whole_on_paper,
@@ -96,14 +96,44 @@ def test_the_first_printed_page_stands_alone(fleet, browse):
     assert_whole_on_paper(page)
 
 
+def test_a_fleet_with_opening_hours_prints_whole_with_a_sheet_for_each_driver(tmp_path, browse):
+    network = shutil.copytree(FLEET.with_name("opening-hours"), tmp_path / "network")
+    shutil.copy(FLEET / "vehicles.csv", network)
+    options = {"speed": 45, "lateness": "objective"}
+    result = solve("green-lrp", network, options=options, iterations=2, population=4)
+    page = browse(page_of(result, tmp_path))
+    routes = result.highlights["compromise"].solution["routes"]
+    assert len(routes) < page.pdf(format="A4").count(b"/Type /Page\n") <= len(routes) + 5
+    put_on_paper(page)
+    assert_whole_on_paper(page)
+    assert all(chart.bounding_box()["width"] > 200 for chart in page.locator("#front svg").all())
+    for at, route in enumerate(routes, 1):
+        places = [row[1] for row in cells(page, f"#sheets section:nth-child({at})")]
+        assert places == [route["depot"], *route["customers"], route["depot"]]
+
+
 def test_the_page_fits_a_phone(fleet, browse):
     page = browse(fleet[2], width=360, choices="#find=042&value=2000")
     assert_fits_a_phone(page)
-    assert page.locator("#answer .frame.wide").count() == 0
+    assert page.locator("#answer [data-cue]").count() == 0
     frame = page.locator(".frame:has(#details)")
     assert "more" in frame.get_attribute("class")
     frame.locator(".scroll").evaluate("box => box.scrollTo(9999, 0)")
     page.locator(".frame:has(#details):not(.more)").wait_for()
+
+
+def test_figures_cannot_be_misread_and_a_change_is_that_of_the_figures_shown(tmp_path, browse):
+    assert [rounded(1.024), rounded(3045.2), rounded(0.1024)] == ["1.02", "3,045", "0.1024"]
+    # Today costs 1,318.6 and the plan 1,038.4. It emits 1.024 kg.
+    network = villages(**{"opening_cost (EUR)": [394, 9999]})
+    options = {"vehicle_cost": 276.2, "co2_per_litre": 1.024 / 92, "objective": "cost"}
+    result = solve("green-lrp", network, options=OPTIONS | options, start=TODAY, iterations=9)
+    page = browse(page_of(result, tmp_path))
+    assert [row[1:4] for row in cells(page, "#answer")[:2]] == [
+        ["1,319", "1,038", "-281"],
+        ["1.07", "1.02", "-0.05"],
+    ]
+    assert "costs 281 EUR less" in page.inner_text("#answer")
 
 
 def test_names_show_under_the_pointer_as_text(tmp_path, browse):
