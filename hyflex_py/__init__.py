@@ -19,7 +19,7 @@ from hyflex_py._contracts.domain import (
     Rows,
     Settings,
 )
-from hyflex_py._contracts.drawing import Bar, BarChart, Drawing, Line, Marks
+from hyflex_py._contracts.drawing import Bar, BarChart, Drawing, Frame, Frames, Line, Marks
 from hyflex_py._contracts.errors import InfeasibleError, InputError, PluginError, suggest
 from hyflex_py._contracts.handle import Handle
 from hyflex_py._contracts.long_work import progress_of
@@ -51,6 +51,8 @@ __all__ = [
     "Domain",
     "Drawing",
     "Evaluation",
+    "Frame",
+    "Frames",
     "Handle",
     "Heuristic",
     "InfeasibleError",

@@ -10,6 +10,7 @@ import attrs
 import numpy as np
 
 from hyflex_py._api.configuration import Configuration
+from hyflex_py._api.framing import with_frames
 from hyflex_py._api.provenance import describe_instance, versions_with
 from hyflex_py._api.result import Result
 from hyflex_py._contracts.briefing import Briefing
@@ -72,7 +73,7 @@ def collect(
         if stopped != "interrupt":
             detailed |= _also_detailed(solutions, briefing, drawing(marked[-1]))
     explained = set() if brief else detailed
-    return Result(
+    result = Result(
         domain=domain.name,
         objectives=names,
         front=[
@@ -115,6 +116,9 @@ def collect(
         ],
         files={} if brief or not front else _files(domain, solutions, detailed, marked[-1]),
     )
+    hurry = stopped == "interrupt" or engine.budget.interrupted
+    lead = briefing.lead if briefing else [0, *marked][-1]
+    return with_frames(result, None if brief else lead, hurry=hurry)
 
 
 def detailed_result(domain: Domain[Any], brief: Result) -> Result:

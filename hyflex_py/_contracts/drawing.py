@@ -1,7 +1,8 @@
 """A picture of a solution as plain data, so that a stored result draws without its instance."""
 
 import math
-from typing import Literal
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal
 
 import attrs
 
@@ -110,6 +111,8 @@ class Drawing:
 
     A chart of `bars` is drawn under the plane, or alone if there are no marks and no lines.
     A `credit` for the data that it shows, such as a map's, is written in a corner.
+
+    With `frames`, the page shows those in its place, and a picture file still shows the drawing.
     """
 
     marks: list[Marks] = attrs.Factory(list)
@@ -118,6 +121,7 @@ class Drawing:
     unit: str = attrs.field(default="", metadata=_OPTIONAL)
     bars: BarChart | None = attrs.field(default=None, metadata=_OPTIONAL)
     credit: str = attrs.field(default="", converter=str, metadata=_OPTIONAL)
+    frames: "Frames | None" = attrs.field(default=None, metadata=_OPTIONAL, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         stops = [stop for line in self.lines for stop in line.stops]
@@ -129,6 +133,41 @@ class Drawing:
 def bends(line: Line) -> int:
     """Return how many more points the line has than stops. Without stops, it counts none."""
     return max(len(line.points) - len(line.stops), 0) if line.stops else 0
+
+
+@attrs.frozen
+class Frame:
+    """A part of a solution, such as one of its dates, with a `table` as `Domain.tabulate` gives.
+
+    Its `drawing` has the origin and the unit of the solution's. The `note` stands above it.
+    """
+
+    drawing: Drawing | None
+    table: Sequence[Mapping[str, Any]] = ()
+    note: str = ""
+
+
+@attrs.frozen
+class Frames:
+    """The parts of a solution that the page shows one at a time. The `label` is that of the choice.
+
+    `draw` returns the frame of one of the `names`, and is called only while the page has room.
+    The names in `priority` come first, and the page opens on the very first. If some are left out,
+    it says `elsewhere`. What comes before a " · " in a name is its id, as in a mark's note.
+    """
+
+    label: str = attrs.field(converter=str)
+    names: list[str] = attrs.field()
+    draw: Callable[[str], Frame]
+    priority: list[str] = attrs.Factory(list)
+    elsewhere: str = attrs.field(default="", converter=str)
+
+    @names.validator
+    def _check_names(self, _: object, names: list[str]) -> None:
+        if not names or len({name.partition(" · ")[0] for name in names}) < len(names):
+            raise ValueError("frames need at least one name, and each needs an id of its own")
+        for name in sorted({*self.priority} - {*names}):
+            raise ValueError(f"the priority has {name!r}, which is not among the frames' names")
 
 
 def has_plane(drawing: Drawing) -> bool:

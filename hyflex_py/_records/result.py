@@ -15,6 +15,7 @@ from hyflex_py._contracts.drawing import Drawing, Line
 from hyflex_py._contracts.errors import InputError
 from hyflex_py._contracts.log import log
 from hyflex_py._records.formats import plain, read_stored, storable, structure
+from hyflex_py._records.frames import StoredFrames
 from hyflex_py._records.output import run_name
 
 FORMAT = 2
@@ -78,6 +79,7 @@ _ONLY_IF_SET = (
     "unchecked",
     "false_claims",
     "background",
+    "frames",
 )
 
 
@@ -110,6 +112,7 @@ class Record:
     unchecked: list[str] = attrs.Factory(list)
     false_claims: list[FalseClaim] = attrs.Factory(list)
     background: list[Line] = attrs.Factory(list)
+    frames: StoredFrames | None = None
 
     @property
     def _signs(self) -> NDArray[np.float64]:
@@ -161,6 +164,8 @@ class Record:
                 f"{file}: 'weights' or 'briefing' does not match 'front'. Restore the file, or "
                 "solve again."
             )
+        if result.frames and not result.frames.fits(len(result.front)):
+            raise InputError(f"{file}: 'frames' is damaged. Restore the file, or solve again.")
         return result
 
     def _to_text(self) -> str:

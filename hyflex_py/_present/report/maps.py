@@ -2,14 +2,17 @@
 
 import json
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from importlib.resources import files
 from typing import Any
 
+import attrs
+
 from hyflex_py._contracts.drawing import EARTH_RADIUS, Drawing, Line, Marks, has_plane
+from hyflex_py._records.frames import StoredFrames
 
 
-class _Numbered(dict[Any, int]):
+class Numbered(dict[Any, int]):
     """Gives each new key the next number."""
 
     def __missing__(self, key: Hashable) -> int:
@@ -18,13 +21,28 @@ class _Numbered(dict[Any, int]):
 
 
 class Atlas:
-    """Drawings refer by number to its places, sets of marks, and words: tags and details."""
+    """Drawings refer by number to its places, sets of marks, and words: tags and details.
 
-    def __init__(self, drawings: Sequence[Drawing | None]) -> None:
-        self._places, self._marks, self._words = _Numbered(), _Numbered(), _Numbered()
+    With `frames`, it holds their places and, as its one set, their marks. The drawings are empty.
+    """
+
+    def __init__(
+        self, drawings: Sequence[Drawing | None], frames: StoredFrames | None = None
+    ) -> None:
+        self._places, self._marks, self._words = Numbered(), Numbered(), Numbered()
         drawings = [each if each and has_plane(each) else None for each in drawings]
         self._first = next(filter(None, drawings), None)
+        if frames:
+            self._add_frames(frames)
+            drawings = [each and attrs.evolve(each, marks=[], lines=[]) for each in drawings]
         self.drawings = [drawing and self._packed(drawing) for drawing in drawings]
+
+    def _add_frames(self, frames: StoredFrames) -> None:
+        origin = self._first and self._first.origin and tuple(self._first.origin)
+        self._places.update(((origin, *place), at) for at, place in enumerate(frames.places))
+        places, names = (tuple(mark[at] for mark in frames.marks) for at in (0, 1))
+        notes = tuple(note or name for _, name, note in frames.marks)
+        self._marks["", "dot", places, names, notes, False] = 0
 
     @property
     def is_geographic(self) -> bool:
@@ -55,32 +73,40 @@ class Atlas:
             texts = (tuple(map(str, each)) for each in (marks.names, marks.notes))
             return self._marks[marks.label, marks.style, own, *texts, marks.ringed]
 
-        lines, sets = drawing.lines, [places(marks.points) for marks in drawing.marks]
-        marked = [place for each in sets for place in each]
+        sets = [places(marks.points) for marks in drawing.marks]
+        lines = line_data(drawing.lines, sets, places, lambda text: self._words[str(text)])
+        return {"marks": list(map(numbered, drawing.marks, sets)), **lines}
 
-        def path(line: Line) -> tuple[int, ...] | None:
-            """Return nothing for a line that goes straight from stop to stop."""
-            passed = places(line.points)
-            return None if passed == tuple([marked[stop] for stop in line.stops]) else passed
 
-        return {
-            "marks": list(map(numbered, drawing.marks, sets)),
-            "lines": list(map(path, lines)),
-            "stops": [list(map(int, line.stops)) for line in lines],
-            "details": {
-                name: [[self._words[str(x)] for x in line.details.get(name, ())] for line in lines]
-                for name in _headings(lines)
-            },
-            "groups": [int(line.group) for line in lines],
-            "undirected": [at for at, line in enumerate(lines) if line.undirected],
-            "keys": list(
-                {str(each.label): int(each.group) for each in lines if each.label}.items()
-            ),
-            "tags": {
-                name: [self._words[str(line.tags.get(name, ""))] for line in lines]
-                for name in dict.fromkeys(name for line in lines for name in line.tags)
-            },
-        }
+def line_data(
+    lines: Sequence[Line],
+    sets: Sequence[Sequence[int]],
+    places: Callable[[Iterable[Any]], tuple[int, ...]],
+    word: Callable[[Any], Any],
+) -> dict[str, Any]:
+    """`sets` are the places of the marks. `places` numbers points, and `word` packs a text."""
+    marked = [place for each in sets for place in each]
+
+    def path(line: Line) -> tuple[int, ...] | None:
+        """Return nothing for a line that goes straight from stop to stop."""
+        passed = places(line.points)
+        return None if passed == tuple([marked[stop] for stop in line.stops]) else passed
+
+    return {
+        "lines": list(map(path, lines)),
+        "stops": [list(map(int, line.stops)) for line in lines],
+        "details": {
+            name: [list(map(word, line.details.get(name, ()))) for line in lines]
+            for name in _headings(lines)
+        },
+        "groups": [int(line.group) for line in lines],
+        "undirected": [at for at, line in enumerate(lines) if line.undirected],
+        "keys": list({str(each.label): int(each.group) for each in lines if each.label}.items()),
+        "tags": {
+            name: [word(line.tags.get(name, "")) for line in lines]
+            for name in dict.fromkeys(name for line in lines for name in line.tags)
+        },
+    }
 
 
 def _headings(lines: Sequence[Line]) -> list[str]:

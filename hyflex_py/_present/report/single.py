@@ -6,14 +6,13 @@ from typing import Any
 
 import attrs
 
-from hyflex_py._contracts.domain import Rows
 from hyflex_py._present.canvas import COLOURS, embedded
 from hyflex_py._present.figures import save_figures
 from hyflex_py._present.report.bar_data import bar_data
 from hyflex_py._present.report.maps import Atlas, as_script_data, vendored
 from hyflex_py._present.report.page import page_text
+from hyflex_py._present.report.table_data import table_data
 from hyflex_py._present.report.tiles import Tiles
-from hyflex_py._present.rounding import column
 from hyflex_py._present.summary import (
     audit_notes,
     captioned,
@@ -25,32 +24,47 @@ from hyflex_py._present.summary import (
     title,
     unsettled,
 )
-from hyflex_py._present.tables import shown
+from hyflex_py._records.frames import StoredFrames
 from hyflex_py._records.output import output
 from hyflex_py._records.result import Record
 
-# An element each would stall the page past this many cells of one solution's table.
-_MOST_CELLS = 20_000
-# The characters of one such table, and of all.
-_ONE_TABLE, _ALL_TABLES = 500_000, 5_000_000
+# In bytes. A page gives up its last frames rather than pass it.
+_LARGEST_PAGE = 19_500_000
 _WIDEST_FACT = 200
+# The atlas has the rest.
+_OF_FRAMES = ("label", "names", "elsewhere", "tags", "packed")
 
 
 def report_result(out: Path, result: Record, tiles: Tiles) -> Path:
     """Also writes the result's pictures."""
-    pictures, marked, briefing = save_figures(result, out), result._highlighted, result.briefing
+    pictures = save_figures(result, out)
+    page = _page(result, pictures, tiles)
+    if result.frames and (excess := len(page.encode(errors="replace")) - _LARGEST_PAGE) > 0:
+        page = _page(attrs.evolve(result, frames=_fewer(result.frames, excess)), pictures, tiles)
+    with output(out, result._run) as folder:
+        return folder.write("report.html", page)
+
+
+def _fewer(frames: StoredFrames, characters: int) -> StoredFrames:
+    packed = [*frames.packed]
+    while characters > 0 and len(packed) > 1:
+        characters -= len(packed.pop()[-1])
+    return attrs.evolve(frames, packed=packed)
+
+
+def _page(result: Record, pictures: dict[str, Path], tiles: Tiles) -> str:
+    marked, briefing = result._highlighted, result.briefing
     labels = [
         ", ".join(name for name, at in marked.items() if at == index)
         for index in range(len(result.front))
     ]
     texts, first = objective_texts(result), briefing.lead if briefing else [0, *marked.values()][-1]
-    atlas = Atlas(
-        [*(each.drawing for each in result.front), briefing.baseline_drawing if briefing else None]
-    )
+    baseline = briefing.baseline_drawing if briefing else None
+    atlas = Atlas([*(each.drawing for each in result.front), baseline], result.frames)
     pairs = list(combinations(range(len(result.objectives)), 2))[:6]
     has_bars = any(each.drawing and each.drawing.bars for each in result.front)
     data = _explorer(result, atlas, texts, labels, first) | {"tiles": tiles.script_data()}
-    page = page_text(
+    return page_text(
         "single.html",
         title=(briefing and briefing.title) or title(result),
         method=method(result),
@@ -96,15 +110,14 @@ def report_result(out: Path, result: Record, tiles: Tiles) -> Path:
             for name, value in result.configuration["options"].items()
         ],
     )
-    with output(out, result._run) as folder:
-        return folder.write("report.html", page)
 
 
 def _scripts(result: Record, atlas: Atlas, has_bars: bool) -> list[str]:
     """Return the names of those that the page needs. Each builds on those before it."""
     has_front, has_map = len(result.objectives) > 1, any(atlas.drawings)
     needed = {
-        "numbers state explorer details drawings sheets": True,
+        "numbers state explorer drawings details sheets": True,
+        "frames": result.frames,
         "front": has_front,
         "dial": has_front and result.briefing and result.briefing.slider,
         "bars": has_bars,
@@ -116,42 +129,14 @@ def _scripts(result: Record, atlas: Atlas, has_bars: bool) -> list[str]:
     return [name for names, wanted in needed.items() if wanted for name in names.split()]
 
 
-def _is_table(value: Any) -> bool:
-    return isinstance(value, list) and all(isinstance(each, dict) for each in value)
-
-
-def _table(result: Record, rows: Rows) -> dict[str, Any]:
-    def cells(key: str) -> list[Any]:
-        values: list[Any] = [row.get(key) for row in rows]
-        texts = column(key, values) if result.briefing else map(shown, values)
-        pairs = zip(values, texts, strict=True)
-        return [_table(result, value) if _is_table(value) else text for value, text in pairs]
-
-    keys = list(rows[0]) if rows else []
-    return {
-        "header": [heading(result, key).replace("_", " ") for key in keys],
-        "rows": list(zip(*map(cells, keys), strict=True)),
-    }
-
-
-def _first_rows(rows: Rows, characters: int) -> Rows:
-    cells = 0
-    for at, row in enumerate(rows):
-        cells += sum(sum(map(len, each)) if _is_table(each) else 1 for each in row.values())
-        characters -= len(str(list(row.values())))
-        if at and (cells > _MOST_CELLS or characters < 0):
-            return rows[:at]
-    return rows
-
-
 def _explorer(
     result: Record, atlas: Atlas, texts: list[list[str]], labels: list[str], first: int
 ) -> dict[str, Any]:
     """What the page's scripts need. They write all of it as text, never as markup."""
     briefing, count = result.briefing, len(result.front)
     baseline = briefing.baseline if briefing and count and len(result.start) == 1 else "start"
-    room = min(_ONE_TABLE, _ALL_TABLES // (sum(bool(each.table) for each in result.front) or 1))
-    charts = bar_data([each.drawing for each in result.front])
+    frames, tables = result.frames, sum(bool(each.table) for each in result.front)
+    charts = bar_data([None if frames else each.drawing for each in result.front])
     return {
         "names": [heading(result, name) for name in result.objectives],
         "colours": COLOURS,
@@ -159,6 +144,7 @@ def _explorer(
         "briefed": bool(briefing),
         "slider": attrs.asdict(briefing.slider) if briefing and briefing.slider else None,
         "atlas": atlas.shared(result.background),
+        "frames": frames and {name: getattr(frames, name) for name in _OF_FRAMES},
         "baseline": {"name": baseline, "drawing": atlas.drawings[-1]},
         "start": [
             {"at": each.objectives, "text": f"{baseline}: {captioned(result, text)}"}
@@ -171,8 +157,7 @@ def _explorer(
                 "drawing": atlas.drawings[index],
                 "colouring": briefing.colourings[index] if briefing and briefing.colourings else "",
                 "bars": charts[index],
-                "length": len(point.table),
-                **_table(result, _first_rows(point.table, room)),
+                **table_data(result, [] if frames else point.table, tables),
             }
             for index, (point, label) in enumerate(zip(result.front, labels, strict=True))
         ],

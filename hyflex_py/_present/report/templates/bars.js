@@ -26,7 +26,8 @@ function drawTicks() {
 }
 
 function barLook(group, hollow, style = "") {
-  const [fill, ink] = barChart.colours[group];
+  // Those of a frame come straight from the stored result, and must not bring other styles along.
+  const [fill, ink] = barChart.colours[group].map(each => /^#?\w+$/.test(each) ? each : "gray");
   return hollow ? { class: "outline", style } : { style: `${style}background: ${fill}; color: ${ink}` };
 }
 
@@ -50,9 +51,9 @@ function showBars(chart) {
   const legend = byId("bar-legend");
   legend.replaceChildren();
   for (const [group, name, hollow] of chart.keys) add(legend, "span", {}, name).prepend(add(legend, "i", barLook(group, hollow)));
-  say(byId("bar-cut"), chart.bars.length < chart.length ? `The first ${figure(chart.bars.length)} of ${figure(chart.length)} bars. All are in result.json.` : "");
+  say(byId("bar-cut"), chart.bars.length < chart.length ? `The first ${figure(chart.bars.length)} of ${figure(chart.length)} bars. ${data.frames?.elsewhere ?? "All are in result.json."}` : "");
   byId("bar-axis").textContent = chart.axis;
-  say(byId("bar-title"), chart.title);
+  say(byId("bar-title"), withFrameName(chart.title));
   say(byId("bar-remark"), chart.note);
   describeBar();
   drawTicks();
@@ -73,7 +74,7 @@ barRows.addEventListener("mouseover", ({ target }) => describeBar(barChart.bars[
 barRows.addEventListener("mouseleave", () => barChart && describeBar());
 addChoice("stretch", 0, numberUpTo(+byId("bar-zoom").max));
 bindControl("stretch", byId("bar-zoom"));
-follow(["plan"], () => showBars(chosenPoint().bars));
+follow(PICTURE_CHOICES, () => showBars(chosenPicture().bars));
 follow(["stretch"], () => {
   barRows.style.setProperty("--zoom", 2 ** state.stretch);
   drawTicks();

@@ -5,8 +5,8 @@ const colouring = byId("colouring");
 
 // A value of a tag has one colour in every drawing.
 const ranks = new Map();
-for (const drawing of [data.front[data.first].drawing, data.baseline.drawing, ...drawings].filter(Boolean)) {
-  for (const [tag, words] of Object.entries(drawing.tags)) {
+for (const { tags } of [data.frames, data.front[data.first].drawing, data.baseline.drawing, ...drawings].filter(Boolean)) {
+  for (const [tag, words] of Object.entries(tags)) {
     if (!ranks.has(tag)) ranks.set(tag, new Map());
     const known = ranks.get(tag);
     for (const word of words) if (!known.has(word)) known.set(word, known.size);
@@ -39,7 +39,7 @@ function showLegend(scenes) {
   const legend = byId("legend"), tag = colourTag();
   const addKey = (text, look) => add(legend, "span", {}, text).prepend(add(legend, "i", look));
   const addLineKey = (text, fill) => addKey(text, { style: `background: ${fill}` });
-  const marks = scenes.flatMap(({ drawing }) => setsOf(drawing)).filter(each => each.places.length);
+  const marks = scenes.flatMap(({ drawing }) => drawing.sets).filter(each => each.places.length);
   const groups = new Map(scenes.flatMap(({ drawing }) => drawing.tags[tag] ? [] : drawing.keys));
   const words = new Set(scenes.flatMap(({ drawing }) => drawing.tags[tag] ?? []));
   colouring.value = tag;
@@ -48,5 +48,5 @@ function showLegend(scenes) {
   if (scenes[0]?.under) addLineKey(data.baseline.name, UNDER_COLOUR);
   for (const [label, group] of groups) addLineKey(label, groupColour(group));
   if (words.size) add(legend, "span", {}, words.size > MOST_KEYS ? `a colour for each ${tag}` : `${tag}:`);
-  for (const word of words.size > MOST_KEYS ? [] : words) addLineKey(atlas.words[word], colour(ranks.get(tag).get(word)));
+  for (const word of words.size > MOST_KEYS ? [] : words) addLineKey(word, colour(ranks.get(tag).get(word)));
 }

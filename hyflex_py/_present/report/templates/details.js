@@ -1,6 +1,8 @@
 // The chosen solution's table. Each row stands for a line of its drawing, and can be chosen.
 
 const FIGURES = /^[-–\d,.:]*$/;
+// An element for each of their cells would stall the page past this.
+const MOST_LISTED_STOPS = 3000;
 const isTable = cell => typeof cell !== "string";
 let detailRows = [];
 
@@ -22,12 +24,27 @@ function fillTable(table, { header, rows }) {
   });
 }
 
-follow(["plan"], () => {
-  const point = chosenPoint(), { rows, length } = point;
+// The column of a table that lists each row's stops, or -1.
+function stopsColumn({ header, rows }) {
+  return header.includes("stops") ? header.indexOf("stops") : (rows[0] ?? []).findIndex(isTable);
+}
+
+// A table without stops gets those of its lines, as far as there is room.
+function withStops(picture) {
+  const { header, rows, length, drawing } = picture;
+  if (stopsColumn(picture) >= 0 || !hasStops(drawing) || drawing.lines.length !== length) return picture;
+  let room = MOST_LISTED_STOPS;
+  const listed = rows.filter((_, at) => (room -= drawing.stops[at].length) >= 0 || !at);
+  return { header: [...header, "stops"], rows: listed.map((cells, at) => [...cells, stopsTable(drawing, at)]), length };
+}
+
+follow(PICTURE_CHOICES, () => {
+  const table = withStops(chosenPicture()), { rows, length } = table;
   byId("details").replaceChildren();
   byId("details-section").hidden = !rows.length;
-  say(byId("cut"), rows.length < length ? `The first ${figure(rows.length)} of ${figure(length)} rows. All are in result.json.` : "");
-  detailRows = fillTable(byId("details"), point);
+  byId("details-title").textContent = withFrameName("In detail");
+  say(byId("cut"), rows.length < length ? `The first ${figure(rows.length)} of ${figure(length)} rows. ${data.frames?.elsewhere ?? "All are in result.json."}` : "");
+  detailRows = fillTable(byId("details"), table);
 });
 
-follow(["plan", "row"], () => detailRows.forEach((row, at) => row.classList.toggle("chosen", at === state.row) && reveal(row)));
+follow([...PICTURE_CHOICES, "row"], () => detailRows.forEach((row, at) => row.classList.toggle("chosen", at === state.row) && reveal(row)));

@@ -4,18 +4,15 @@ const atlas = data.atlas;
 const drawings = [...data.front, data.baseline].map(each => each.drawing).filter(Boolean);
 const PARTS = " · ";
 
-// The drawing on the main map. A choice that changes it belongs here and in DRAWING_CHOICES.
-const chosenDrawing = () => chosenPoint().drawing;
-const DRAWING_CHOICES = ["plan"];
+const chosenDrawing = () => chosenPicture().drawing;
+const baselineDrawing = () => unpacked ? unpacked.baseline : data.baseline.drawing;
 
-const setsOf = drawing => drawing.marks.map(at => atlas.marks[at]);
 const textOf = (marks, at) => marks.notes[at] ?? marks.names[at] ?? "";
 const idOf = text => text.split(PARTS, 1)[0];
 
 // A stop counts through the points of all the drawing's marks. Returns its set, and its position there.
 function markOf(drawing, stop) {
-  for (const set of drawing.marks) {
-    const marks = atlas.marks[set];
+  for (const marks of drawing.sets) {
     if (stop < marks.places.length) return [marks, stop];
     stop -= marks.places.length;
   }
@@ -27,17 +24,26 @@ function placeOf(drawing, stop) {
 }
 
 // A line that goes straight from stop to stop comes without its places.
-for (const drawing of drawings) {
+function completeLines(drawing) {
   drawing.lines = drawing.lines.map((line, at) => line ?? drawing.stops[at].map(stop => placeOf(drawing, stop)));
 }
 
+for (const drawing of drawings) {
+  const { tags, details } = drawing, spelled = words => words.map(at => atlas.words[at]);
+  for (const tag in tags) tags[tag] = spelled(tags[tag]);
+  for (const heading in details) details[heading] = details[heading].map(spelled);
+  drawing.sets = drawing.marks.map(at => atlas.marks[at]);
+  completeLines(drawing);
+}
+
+const hasStops = drawing => Boolean(drawing?.stops.some(stops => stops.length));
 const hasTags = drawing => Object.keys(drawing.tags).length > 0;
-const tagsOf = (drawing, line) => Object.entries(drawing.tags).map(([tag, words]) => [tag, atlas.words[words[line]]]);
+const tagsOf = (drawing, line) => Object.entries(drawing.tags).map(([tag, words]) => [tag, words[line]]);
 const lineName = (drawing, line) => tagsOf(drawing, line).filter(([, word]) => word).map(each => each.join(" ")).join(PARTS);
 
 // What a line says of its stop at that position, as pairs of a heading and a text.
 function detailsOf(drawing, line, at) {
-  return Object.entries(drawing.details).map(([heading, lines]) => [heading, atlas.words[lines[line][at]] ?? ""]);
+  return Object.entries(drawing.details).map(([heading, lines]) => [heading, lines[line][at] ?? ""]);
 }
 
 // A line's stops, for `fillTable`, without the columns that are empty.
@@ -52,7 +58,7 @@ function stopsTable(drawing, line) {
 function marksLike(drawing, { text, place: wanted }) {
   const found = [];
   let stop = 0;
-  for (const marks of setsOf(drawing)) marks.places.forEach((place, at) => {
+  for (const marks of drawing.sets) marks.places.forEach((place, at) => {
     if (place === wanted && textOf(marks, at) === text) found.push({ label: marks.label, place, stop });
     stop++;
   });

@@ -8,6 +8,12 @@ addChoice("plan", data.first, positionBelow(data.front.length));
 const chosenPoint = () => data.front[state.plan];
 const chosenName = () => document.querySelector("#answer h2")?.textContent ?? `#${state.plan + 1}`;
 
+// What the maps, the bars and the details show: the chosen solution, or its frame once unpacked.
+let unpacked = null;
+const chosenPicture = () => unpacked ?? chosenPoint();
+const PICTURE_CHOICES = ["plan", "unpacked"];
+const withFrameName = text => [text, unpacked?.name].filter(Boolean).join(" · ");
+
 // A row of the details belongs to one solution, so the choice of it ends with another.
 function choosePlan(plan, others = {}, gesture = null) {
   choose({ plan, row: plan === state.plan ? state.row : null, ...others }, gesture);
@@ -40,5 +46,9 @@ follow(["plan"], () => {
   ["answer", "sections"].forEach(showTemplate);
   byId("chosen")?.replaceChildren(point.text);
   if (sections.children.length) sections.prepend(add(sections, "h2", {}, `Why: ${chosenName()}`));
-  byId("no-details").hidden = Boolean(point.drawing || point.bars || point.rows.length);
+});
+
+follow(PICTURE_CHOICES, () => {
+  const { drawing, bars, rows } = chosenPicture();
+  byId("no-details").hidden = Boolean(drawing || bars || rows.length || (data.frames && !unpacked));
 });

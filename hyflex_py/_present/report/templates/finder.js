@@ -24,7 +24,7 @@ function search(query) {
   return lastSearch = { query, matches, found: found.slice(0, MOST_CARDS) };
 }
 
-const comparedDrawings = () => [[chosenName(), chosenDrawing()], [data.baseline.name, data.baseline.drawing]].filter(([, drawing]) => drawing);
+const comparedDrawings = () => [[chosenName(), chosenDrawing()], [data.baseline.name, baselineDrawing()]].filter(([, drawing]) => drawing);
 
 // What a drawing says of a mark that was found, by heading.
 function factsOf(drawing, target) {
@@ -49,7 +49,8 @@ function addCard(parent, target) {
   const headings = new Set(facts.flatMap(each => [...each.keys()])), card = add(parent, "div", { class: "card" });
   const rows = [...headings].map(heading => [heading, ...facts.map(each => listed([...each.get(heading) ?? []], MOST_VALUES) || "–")]);
   add(card, "h3", {}, target.text);
-  fillTable(add(card, "table"), { header: ["", ...compared.map(([name]) => name)], rows });
+  if (unpacked && !marksLike(chosenDrawing(), target).length) return offerOtherFrame(card, target);
+  fillTable(add(card, "table"), { header: [idOf(withFrameName("")), ...compared.map(([name]) => name)], rows });
   addLinks(card, "At the same place:", marksAt(chosenDrawing(), target.place).filter(({ text }) => text !== target.text));
 }
 
@@ -77,4 +78,4 @@ addChoice("find", "");
 findBox.parentElement.hidden = !atlas.marks.some(marks => marks.notes.length || marks.names.length);
 findBox.addEventListener("input", () => find(findBox.value, "find"));
 findBox.addEventListener("change", endGesture);
-follow([...DRAWING_CHOICES, "find"], showFound);
+follow([...PICTURE_CHOICES, "find"], showFound);

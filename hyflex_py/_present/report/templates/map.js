@@ -61,12 +61,12 @@ function sceneOf(drawing, row, under) {
 function showScenes() {
   const drawing = chosenDrawing();
   byId("atlas").hidden = !drawing;
-  byId("map-caption").textContent = data.briefed ? chosenName() : "";
+  byId("map-caption").textContent = withFrameName(data.briefed ? chosenName() : "");
   say(byId("lit"), drawing?.lines[state.row] ? `Lit: ${lineName(drawing, state.row) || `row ${state.row + 1}`}` : "");
-  panels[0].scene = sceneOf(drawing, state.row, state.compare === "under" && data.baseline.drawing);
+  panels[0].scene = sceneOf(drawing, state.row, state.compare === "under" && baselineDrawing());
   if (compare) {
-    byId("baseline-map").parentElement.hidden = state.compare !== "beside";
-    panels[1].scene = sceneOf(data.baseline.drawing, null);
+    byId("baseline-map").parentElement.hidden = state.compare !== "beside" || !baselineDrawing();
+    panels[1].scene = sceneOf(baselineDrawing(), null);
   }
   showLegend(panels.filter(panel => panel.shown()).map(panel => panel.scene));
 }
@@ -80,7 +80,7 @@ function pointAtLine(line) {
 // A row of the details lights its line: for a while under the pointer, and for good at a click.
 function linkRowsToLines() {
   const lines = chosenDrawing()?.lines;
-  if (lines?.length !== chosenPoint().length) return;
+  if (lines?.length !== chosenPicture().length) return;
   detailRows.forEach((element, row) => {
     element.classList.add("drawn");
     element.addEventListener("mouseenter", () => pointAtLine(row));
@@ -107,8 +107,8 @@ for (const { map } of panels) {
 }
 byId("show-all").addEventListener("click", () => choose({ view: null, row: null, find: "" }));
 
-const SCENE_CHOICES = [...DRAWING_CHOICES, "row", "find", "colour", "compare"];
-follow(DRAWING_CHOICES, linkRowsToLines);
+const SCENE_CHOICES = [...PICTURE_CHOICES, "row", "find", "colour", "compare"];
+follow(PICTURE_CHOICES, linkRowsToLines);
 follow(SCENE_CHOICES, showScenes);
 follow([...SCENE_CHOICES, "view"], placeMaps);
 onLayout(placeMaps);

@@ -152,7 +152,7 @@ function paintFound(pen, view, { place }) {
 // the lines that are `lit` and of one that is `pointed` at, and the marks that were `found`.
 // Returns the names that it wrote.
 function paintScene(pen, view, { drawing, colourOf, under, lit, pointed, found }) {
-  const sets = setsOf(drawing), shown = sets.map(marks => visible(view, marks.places));
+  const sets = drawing.sets, shown = sets.map(marks => visible(view, marks.places));
   const size = Math.min(2.5, Math.max(0.3, 70 / Math.sqrt(shown.flat().length)));
   const stressed = [...lit, pointed].filter(at => drawing.lines[at]), undirected = new Set(drawing.undirected);
   if (under) paintLines(pen, view, under.lines, () => size > 1.5 ? UNDER_COLOUR : FAINT, size > 1.5 ? 2 * size : size / 1.5);

@@ -28,7 +28,7 @@ function leaveScrollingToPage(map) {
 // The label and the text of each mark at that place. A later set says more of a mark than an earlier one.
 function marksAt(drawing, place) {
   const labels = new Map();
-  for (const marks of setsOf(drawing)) marks.places.forEach((each, at) => each === place && labels.set(textOf(marks, at), marks.label));
+  for (const marks of drawing.sets) marks.places.forEach((each, at) => each === place && labels.set(textOf(marks, at), marks.label));
   return [...labels].map(([text, label]) => ({ label, text }));
 }
 
@@ -36,7 +36,7 @@ function marksAt(drawing, place) {
 function pointedAt(map, drawing, pointer, reach) {
   const view = viewOf(map);
   let nearest = reach, place = null, line = null;
-  for (const { places } of setsOf(drawing)) for (const each of places) {
+  for (const { places } of drawing.sets) for (const each of places) {
     const away = Math.hypot(view.x(each) - pointer.x, view.y(each) - pointer.y);
     if (away < nearest) [nearest, place] = [away, each];
   }

@@ -1,6 +1,7 @@
 """The planner's page, in Chromium without a network."""
 
 import re
+import shutil
 from pathlib import Path
 
 import pytest
