@@ -41,6 +41,12 @@ def page_of(result, folder, **options):
     return Path(shutil.copy(report(folder, **options), folder / "alone.html"))
 
 
+def settled(page):
+    """Wait until the chosen frame is unpacked."""
+    page.locator("#frames[aria-busy]").wait_for(state="detached")
+    return page
+
+
 def texts(page, selector):
     return page.locator(selector).all_inner_texts()
 

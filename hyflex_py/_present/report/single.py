@@ -62,7 +62,9 @@ def _page(result: Record, pictures: dict[str, Path], tiles: Tiles) -> str:
     baseline = briefing.baseline_drawing if briefing else None
     atlas = Atlas([*(each.drawing for each in result.front), baseline], result.frames)
     pairs = list(combinations(range(len(result.objectives)), 2))[:6]
-    has_bars = any(each.drawing and each.drawing.bars for each in result.front)
+    has_bars = bool(result.frames) or any(
+        each.drawing and each.drawing.bars for each in result.front
+    )
     data = _explorer(result, atlas, texts, labels, first) | {"tiles": tiles.script_data()}
     return page_text(
         "single.html",
