@@ -16,12 +16,12 @@ from hyflex_lrp._model.stored_year import UNDATED, stored_year
 from hyflex_lrp._read.dated_plans import read_dated_plan
 from hyflex_lrp._read.plans import PLAN_SUFFIXES
 from hyflex_lrp._write.assumptions import assumption_rows
-from hyflex_lrp._write.drawing import Map
 from hyflex_lrp._write.sensitivity import how_sure
 from hyflex_lrp._write.terms import Terms
 from hyflex_lrp._write.year import today as todays
 from hyflex_lrp._write.year.accounts import why
 from hyflex_lrp._write.year.briefing import YearDecision
+from hyflex_lrp._write.year.drawing import draw_year
 from hyflex_lrp._write.year.exports import front_records, plan_files, routes_on
 from hyflex_lrp._write.year.facts import audit_notes, year_facts
 from hyflex_lrp._write.year.plan import DrivenYear
@@ -107,7 +107,8 @@ class ReportedYear(Year):
         return year_facts(self.driven(self.to_json(solution)))
 
     def draw(self, solution: Any) -> Drawing | None:
-        return _draw(self.driven(self.to_json(solution)))
+        plan = self.driven(self.to_json(solution))
+        return draw_year(plan, plan.busiest)
 
     def tabulate(self, data: Any) -> Rows:
         plan = self.driven(data)
@@ -147,15 +148,10 @@ class ReportedYear(Year):
             name: decision.year_workbook(at, _searched(front[at]), today, sure, assumptions)
             for name, at in decision.workbooks.items()
         }
-        drawing = _draw(today, years[chosen].busiest, bars=False) if today else None
+        drawing = draw_year(today, years[chosen].busiest, map_only=True) if today else None
         return attrs.evolve(decision.briefing(sure), baseline_drawing=drawing, workbooks=books)
 
 
 def _searched(data: Any) -> set[str]:
     dates = data.get("searched")
     return set(map(str, dates)) if isinstance(dates, list) else set()
-
-
-def _draw(plan: DrivenYear, date: int | None = None, *, bars: bool = True) -> Drawing | None:
-    terms, drive = plan.drive(plan.busiest if date is None else date, columns=True)
-    return Map(terms).draw_day(drive) if terms.model.day and bars else Map(terms).draw_driven(drive)

@@ -25,13 +25,16 @@ class _Activity(IntEnum):
     DRIVING = 5
 
 
-def timeline(terms: Terms, drive: Drive) -> BarChart | None:
-    """Return the chart of the first routes that it has room for, if there are any with times."""
+def timeline(terms: Terms, drive: Drive, *, notes: bool = True) -> BarChart | None:
+    """Return the chart of the first routes that it has room for, if there are any with times.
+
+    Without `notes`, a bar has only its name, and its times are to a tenth of a minute.
+    """
     if not (routes := drive.routes) or not terms.model.timed:
         return None
     rows, bars, cut = list[str](), list[Bar](), ""
     for row, route in enumerate(routes[:_MOST_ROWS]):
-        day = list(islice(_day(terms, row, route), _MOST_BARS + 1))
+        day = list(islice(_day(terms, row, route, notes), _MOST_BARS + 1))
         if bars and len(bars) + len(day) > _MOST_BARS:
             break
         parts = str(drive.numbers[row]), route.vehicle.id, terms.depots[route.depot]
@@ -53,11 +56,11 @@ def timeline(terms: Terms, drive: Drive) -> BarChart | None:
     )
 
 
-def _day(terms: Terms, row: int, route: Route) -> Iterator[Bar]:
+def _day(terms: Terms, row: int, route: Route, notes: bool) -> Iterator[Bar]:
     def bar(activity: _Activity, start: float, end: float, note: str, name: str = "") -> Bar:
         # A millionth of a minute is no time, and all its digits would swell the result.
-        start, end = round(start, 6), round(max(start, end), 6)
-        return Bar(row, start, end, activity, name, note, activity is _Activity.WAITING)
+        start, end = (round(each, 6 if notes else 1) for each in (start, max(start, end)))
+        return Bar(row, start, end, activity, name, note * notes, activity is _Activity.WAITING)
 
     now, rest = route.times.start, route.vehicle.break_
     for leg, call in zip(route.legs, route.times.calls, strict=True):

@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from hyflex_lrp._check.drive import Drive
 from hyflex_lrp._write.accounts import Row
 from hyflex_lrp._write.cells import tidy, without_fuel
-from hyflex_lrp._write.exports import report_rows, tonne_prices, vehicles_used
+from hyflex_lrp._write.exports import report_rows, route_rows, tonne_prices, vehicles_used
 from hyflex_lrp._write.geojson import feature, geojson
 from hyflex_lrp._write.stops import stop_rows
+from hyflex_lrp._write.terms import Terms
 from hyflex_lrp._write.year.dates import date_records
 from hyflex_lrp._write.year.fleet import full_dates
 from hyflex_lrp._write.year.plan import DrivenYear
@@ -118,10 +120,15 @@ def front_records(plans: Sequence[DrivenYear]) -> list[Row]:
 
 
 def routes_on(plan: DrivenYear, date: int) -> list[Row]:
-    """Return that date's routes for the page, with no column that is named like an objective."""
-    terms, drive = plan.drive(date, columns=True)
-    rows = report_rows(terms.instance, terms.model, drive, terms.names)
-    return [{"date": plan.terms.history.dates[date], **_renamed(row)} for row in rows]
+    """Return that date's routes, with their stops."""
+    rows = route_table(*plan.drive(date, columns=True), stops=True)
+    return [{"date": plan.terms.history.dates[date], **row} for row in rows]
+
+
+def route_table(terms: Terms, drive: Drive, *, stops: bool) -> list[Row]:
+    """Return a date's routes for the page, with no column that is named like an objective."""
+    rows = (report_rows if stops else route_rows)(terms.instance, terms.model, drive, terms.names)
+    return [_renamed({k: v for k, v in row.items() if stops or k != "stops"}) for row in rows]
 
 
 def _renamed(row: Row) -> Row:

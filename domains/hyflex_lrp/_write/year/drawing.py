@@ -1,0 +1,77 @@
+"""A year's map: a frame for each date, with its routes, its timeline and its table."""
+
+import attrs
+import numpy as np
+
+from hyflex_lrp._check.drive import Drive
+from hyflex_lrp._model.listing import counted
+from hyflex_lrp._write.drawing import Map
+from hyflex_lrp._write.terms import Terms
+from hyflex_lrp._write.timeline import timeline
+from hyflex_lrp._write.year.exports import route_table
+from hyflex_lrp._write.year.fleet import deciding_dates
+from hyflex_lrp._write.year.plan import DrivenYear
+from hyflex_lrp._write.year.terms import weekday
+from hyflex_py import Drawing, Frame, Frames, rounded
+
+# Past so many orders, the bars of a timeline have no notes. Those would halve the page's dates.
+_MOST_NOTED = 100_000
+# Multiples of this, without their whole parts, are spread evenly however many are taken.
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+def draw_year(plan: DrivenYear, shown: int, *, map_only: bool = False) -> Drawing:
+    """Return the drawing of the date at the position `shown`, with the frames of all."""
+    dates = plan.terms.history.dates
+    names = [f"{date} · {weekday(date)}" for date in dates]
+    frames = Frames(
+        "Date",
+        names,
+        lambda name: _frame(plan, names.index(name), map_only),
+        [names[at] for at in _most_telling(plan, shown)],
+        "routes.csv has the routes of all dates, and dates.csv their totals.",
+    )
+    drawing = _drawing(plan, *plan.drive(shown, columns=True), map_only)
+    return attrs.evolve(drawing or Drawing(), frames=frames)
+
+
+def _most_telling(plan: DrivenYear, first: int) -> list[int]:
+    """Those that set the fleet's size and those with a fault come before an even sample."""
+    faulty = [at for at, faults in enumerate(plan.totals.faults) if faults]
+    spread = np.argsort(np.arange(len(plan.totals.dates)) * _GOLDEN % 1).tolist()
+    return list(dict.fromkeys([first, *deciding_dates(plan), *faulty, *spread]))
+
+
+def _frame(plan: DrivenYear, date: int, map_only: bool) -> Frame:
+    terms, drive = plan.drive(date, columns=True)
+    drawing = _drawing(plan, terms, drive, map_only)
+    if map_only:
+        return Frame(drawing)
+    # The page lists the stops of the lines on its map.
+    table = route_table(terms, drive, stops=not len(terms.instance.points))
+    return Frame(drawing, table, _summary(plan, date))
+
+
+def _drawing(plan: DrivenYear, terms: Terms, drive: Drive, map_only: bool) -> Drawing | None:
+    drawing = Map(terms, plan.terms.instance.points).draw_driven(drive)
+    if map_only or not terms.model.day:
+        return drawing
+    bars = timeline(terms, drive, notes=plan.terms.history.sizes.sum() <= _MOST_NOTED)
+    return attrs.evolve(drawing or Drawing(), bars=bars) if bars else drawing
+
+
+def _summary(plan: DrivenYear, date: int) -> str:
+    terms, totals, starts = plan.terms, plan.totals.dates[date], plan.terms.history.orders.starts
+    carried = f", {totals.outsourced:,} by carrier" * bool(totals.outsourced)
+    emits = f" and emits {rounded(totals.co2)} kg of CO2" * terms.model.emits
+    text = (
+        f"{counted(int(starts[date + 1] - starts[date]), 'order')}{carried}, with "
+        f"{plan.out[date].sum():,} of the {counted(int(plan.kept.sum()), 'vehicle')} out. Without "
+        f"depots and leases, it costs {terms.money(totals.cost)}{emits}."
+    )
+    if len(plan.totals.dates) == 1:
+        return text
+    if date == plan.busiest:
+        return f"The busiest date: {text}"
+    decides = date in deciding_dates(plan)
+    return text + " It is one of the dates that set the fleet's size." * decides
