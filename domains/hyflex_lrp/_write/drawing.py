@@ -23,8 +23,11 @@ VEHICLE_TAG = "vehicle type"
 
 
 class Map:
-    def __init__(self, terms: Terms) -> None:
+    """Maps of the parts of one network share a plane if they get the points of the `whole`."""
+
+    def __init__(self, terms: Terms, whole: Floats | None = None) -> None:
         self._terms, self._instance = terms, terms.instance
+        self._whole = terms.instance.points if whole is None else whole
 
     def draw_day(self, drive: Drive) -> Drawing | None:
         """Return the map with each vehicle's timeline, or whichever of them there is."""
@@ -89,8 +92,8 @@ class Map:
         """Degrees become kilometres east and north of the network's middle, which comes too."""
         points, origin = self._instance.points, None
         if self._instance.geographic:
-            degrees = np.column_stack([_unbroken(points[:, 0]), points[:, 1]])
-            lon, lat = degrees.mean(axis=0).tolist()
+            degrees = _unbroken(points, self._whole)
+            lon, lat = _unbroken(self._whole, self._whole).mean(axis=0).tolist()
             points, origin = _kilometres(degrees - [lon, lat], lat), ((lon + 180) % 360 - 180, lat)
         return _as_points(points), origin
 
@@ -104,8 +107,8 @@ def _as_points(rows: Floats) -> list[Point]:
     return [(x, y) for x, y in rows.tolist()]
 
 
-def _unbroken(longitudes: Floats) -> Floats:
-    """The globe is cut in the widest gap between the sites, and not at 180 degrees."""
-    ordered = np.sort(longitudes)
+def _unbroken(points: Floats, whole: Floats) -> Floats:
+    """The globe is cut in the widest gap between the sites of the `whole`, and not at 180°."""
+    ordered, (lon, lat) = np.sort(whole[:, 0]), points.T
     gaps = np.diff(ordered, prepend=ordered[-1] - 360)
-    return np.where(longitudes < ordered[gaps.argmax()], longitudes + 360, longitudes)
+    return np.column_stack([np.where(lon < ordered[gaps.argmax()], lon + 360, lon), lat])
