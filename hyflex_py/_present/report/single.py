@@ -1,6 +1,6 @@
 """The report of one run: the answer first, and then whichever solution the reader chooses."""
 
-from itertools import combinations
+from itertools import combinations, compress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from hyflex_py._present.report.maps import Atlas, as_script_data, vendored
 from hyflex_py._present.report.page import page_text
 from hyflex_py._present.report.table_data import table_data
 from hyflex_py._present.report.tiles import Tiles
+from hyflex_py._present.rounding import grid
 from hyflex_py._present.summary import (
     audit_notes,
     captioned,
@@ -66,6 +67,8 @@ def _page(result: Record, pictures: dict[str, Path], tiles: Tiles) -> str:
         each.drawing and each.drawing.bars for each in result.front
     )
     data = _explorer(result, atlas, texts, labels, first) | {"tiles": tiles.script_data()}
+    front = _front_rows(result, texts, labels)
+    columns = grid(front)
     return page_text(
         "single.html",
         title=(briefing and briefing.title) or title(result),
@@ -77,23 +80,12 @@ def _page(result: Record, pictures: dict[str, Path], tiles: Tiles) -> str:
         briefing=briefing,
         first=first,
         pairs=pairs,
-        objectives=data["names"],
         pictures={
             name: name in pictures and embedded(pictures[name].read_bytes())
             for name in ("convergence", "heuristics")
         },
-        front=[
-            {
-                "#": index + 1,
-                **{
-                    heading(result, n): v
-                    for n, v in zip(result.objectives, texts[index], strict=True)
-                },
-                **{heading(result, n): shortened(v, _WIDEST_FACT) for n, v in point.facts.items()},
-                "": labels[index],
-            }
-            for index, point in enumerate(result.front)
-        ],
+        front=front,
+        figures=[*data["names"], *compress(columns.header[:-1], columns.figures)],
         atlas=atlas,
         has_bars=has_bars,
         scripts=_scripts(result, atlas, has_bars) if result.front else [],
@@ -112,6 +104,18 @@ def _page(result: Record, pictures: dict[str, Path], tiles: Tiles) -> str:
             for name, value in result.configuration["options"].items()
         ],
     )
+
+
+def _front_rows(result: Record, texts: list[list[str]], labels: list[str]) -> list[dict[str, Any]]:
+    return [
+        {
+            "#": index + 1,
+            **{heading(result, n): v for n, v in zip(result.objectives, texts[index], strict=True)},
+            **{heading(result, n): shortened(v, _WIDEST_FACT) for n, v in point.facts.items()},
+            "": labels[index],
+        }
+        for index, point in enumerate(result.front)
+    ]
 
 
 def _scripts(result: Record, atlas: Atlas, has_bars: bool) -> list[str]:

@@ -11,7 +11,7 @@ LOADED = "images => images.map(image => image.naturalWidth > 0)"
 
 
 def test_a_study_page_in_a_browser(example, tmp_path, browse):
-    names = [SCRIPT, "=1+1", r"$\frac{"]
+    names = [SCRIPT, "=1+1", r"$\frac{", "a_configuration_whose_name_has_no_place_to_break"]
     study = {
         "title": SCRIPT,
         "domain": "green-lrp",

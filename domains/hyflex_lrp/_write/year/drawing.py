@@ -56,7 +56,7 @@ def _drawing(plan: DrivenYear, terms: Terms, drive: Drive, map_only: bool) -> Dr
     drawing = Map(terms, plan.terms.instance.points).draw_driven(drive)
     if map_only or not terms.model.day:
         return drawing
-    bars = timeline(terms, drive, notes=plan.terms.history.sizes.sum() <= _MOST_NOTED)
+    bars = timeline(terms, drive, notes=int(plan.terms.history.sizes.sum()) <= _MOST_NOTED)
     return attrs.evolve(drawing or Drawing(), bars=bars) if bars else drawing
 
 

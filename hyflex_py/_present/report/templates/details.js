@@ -18,7 +18,7 @@ function fillTable(table, { header, rows }) {
     const body = shared ?? add(table, "tbody", { class: "stacked" }), row = add(body, "tr");
     cells.forEach((cell, at) => {
       const box = below[at] ? add(add(body, "tr", { class: "inner" }), "td", { colspan: head.children.length }) : add(row, "td", looks[at]);
-      if (isTable(cell)) fillTable(add(box, "table"), cell); else box.textContent = cell;
+      if (isTable(cell)) fillTable(add(box, "table"), withoutEmptyColumns(cell)); else box.textContent = cell;
     });
     return shared ? row : body;
   });

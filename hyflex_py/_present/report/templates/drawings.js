@@ -46,12 +46,16 @@ function detailsOf(drawing, line, at) {
   return Object.entries(drawing.details).map(([heading, lines]) => [heading, lines[line][at] ?? ""]);
 }
 
-// A line's stops, for `fillTable`, without the columns that are empty.
+function withoutEmptyColumns({ header, rows }) {
+  const used = header.map((_, at) => rows.some(cells => cells[at])), kept = cells => cells.filter((_, at) => used[at]);
+  return { header: kept(header), rows: rows.map(kept) };
+}
+
+// A line's stops, for `fillTable`.
 function stopsTable(drawing, line) {
   const header = ["stop", "place", ...Object.keys(drawing.details)];
   const rows = drawing.stops[line].map((stop, at) => [at ? String(at) : "", textOf(...markOf(drawing, stop)), ...detailsOf(drawing, line, at).map(([, text]) => text)]);
-  const used = cells => cells.filter((_, at) => rows.some(row => row[at]));
-  return { header: used(header), rows: rows.map(used) };
+  return withoutEmptyColumns({ header, rows });
 }
 
 // A drawing's marks with that text at that place: each one's label, place, and number as a stop.

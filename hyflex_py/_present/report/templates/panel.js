@@ -66,7 +66,14 @@ function listenToPointer(panel) {
     showTip(tip, line === null ? marks.map(({ label, text }) => `${label} ${text}`) : [lineName(drawing, line)], containerPoint);
     if (type === "click") map.fire("pick", { marks, line });
   });
-  map.on("mouseout dragstart zoomstart", () => say(tip, ""));
+  map.on("dragstart zoomstart", () => say(tip, ""));
+  // After a tap, a browser may tell of a mouse that leaves. That tip stays until the next touch.
+  let tapped = false;
+  map.on("mouseout", () => tapped || say(tip, ""));
+  addEventListener("pointerdown", ({ pointerType }) => {
+    tapped = pointerType === "touch";
+    say(tip, "");
+  }, true);
 }
 
 // A panel's map fires "pick" at a click, with what was `pointedAt`. `names` are those last painted.

@@ -34,6 +34,8 @@ byId("print").addEventListener("click", () => print());
 addEventListener("beforeprint", () => {
   const picture = chosenPicture(), count = state.paper === "report" ? 0 : countSheets(picture);
   document.body.dataset.paper = count ? state.paper : "report";
+  // The stops are left to the sheets where those follow, or where they are of one frame among many.
+  document.body.classList.toggle("terse", count > 0 || Boolean(data.frames));
   byId("sheets").replaceChildren();
   for (let at = 0; at < Math.min(count, MOST_SHEETS); at++) addSheet(picture, at);
   if (count > MOST_SHEETS) add(byId("sheets"), "p", { class: "warning" }, `These were the first ${figure(MOST_SHEETS)} of ${figure(count)} sheets. The files beside this page have all.`);

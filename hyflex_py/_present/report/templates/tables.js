@@ -1,7 +1,8 @@
 // Tables that are larger than their room. A screen scrolls them and says so; paper gets them in parts.
 
-// A cell with more characters than this gets some width of its own.
-const LONG_TEXT = 28;
+// A cell with more characters than the second gets some width of its own. One with no more than
+// the first, such as a date, stays on one line.
+const SHORT_TEXT = 10, LONG_TEXT = 28;
 
 function showScrollCue(box) {
   const frame = box.parentElement, hiddenRight = box.scrollWidth - box.clientWidth - box.scrollLeft;
@@ -11,7 +12,10 @@ function showScrollCue(box) {
 }
 
 function fitTables() {
-  for (const cell of all(".frame td:not(.number, .long)")) if (!cell.firstElementChild && cell.textContent.length > LONG_TEXT) cell.classList.add("long");
+  for (const cell of all(".frame td:not(.number, .short, .long)").filter(each => !each.firstElementChild)) {
+    const { length } = cell.textContent;
+    if (length <= SHORT_TEXT || length > LONG_TEXT) cell.classList.add(length > LONG_TEXT ? "long" : "short");
+  }
   all(".frame > .scroll").forEach(showScrollCue);
 }
 
