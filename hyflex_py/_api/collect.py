@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from hyflex_py._api.configuration import Configuration
-from hyflex_py._api.framing import with_frames
+from hyflex_py._api.framing import with_frames, without_frames
 from hyflex_py._api.provenance import describe_instance, versions_with
 from hyflex_py._api.result import Result
 from hyflex_py._contracts.briefing import Briefing
@@ -116,9 +116,9 @@ def collect(
         ],
         files={} if brief or not front else _files(domain, solutions, detailed, marked[-1]),
     )
-    hurry = stopped == "interrupt" or engine.budget.interrupted
-    lead = briefing.lead if briefing else [0, *marked][-1]
-    return with_frames(result, None if brief else lead, hurry=hurry)
+    if brief:
+        return without_frames(result)
+    return with_frames(result, hurry=stopped == "interrupt" or engine.budget.interrupted)
 
 
 def detailed_result(domain: Domain[Any], brief: Result) -> Result:
@@ -127,12 +127,12 @@ def detailed_result(domain: Domain[Any], brief: Result) -> Result:
     briefing = domain.report_briefing(solutions, marked[-1], None, None)
     detailed = {*marked, *([briefing.lead] if briefing else [])}
     detailed |= _also_detailed(solutions, briefing, brief.front[marked[-1]].drawing)
-    return attrs.evolve(
+    result = attrs.evolve(
         brief,
         front=[
             attrs.evolve(
                 each,
-                drawing=each.drawing or domain.draw(domain.from_json(each.solution)),
+                drawing=domain.draw(domain.from_json(each.solution)),
                 table=list(map(dict, domain.tabulate(each.solution))),
                 sections=list(domain.report_sections(each.solution)),
             )
@@ -146,6 +146,7 @@ def detailed_result(domain: Domain[Any], brief: Result) -> Result:
         background=list(domain.draw_background()),
         files=_files(domain, solutions, detailed, marked[-1]),
     )
+    return with_frames(result)
 
 
 def _facts(domain: Domain[Any], solution: Any) -> dict[str, str]:

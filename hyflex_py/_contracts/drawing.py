@@ -151,14 +151,14 @@ class Frame:
 class Frames:
     """The parts of a solution that the page shows one at a time. The `label` is that of the choice.
 
-    `draw` returns the frame of one of the `names`, and is called only while the page has room.
-    The names in `priority` come first, and the page opens on the very first. If some are left out,
-    it says `elsewhere`. What comes before a " · " in a name is its id, as in a mark's note.
+    `draw` returns the frame of one of the `names`, or None to leave it out. It is called only while
+    the page has room. The names in `priority` come first, and the page opens on the very first. If
+    some are left out, it says `elsewhere`. What comes before a " · " in a name is its id.
     """
 
     label: str = attrs.field(converter=str)
     names: list[str] = attrs.field()
-    draw: Callable[[str], Frame]
+    draw: Callable[[str], Frame | None]
     priority: list[str] = attrs.Factory(list)
     elsewhere: str = attrs.field(default="", converter=str)
 

@@ -127,6 +127,11 @@ class Record:
         return highlight(self.points * self._signs, self.objectives, self.maximised, self.weights)
 
     @property
+    def _lead(self) -> int:
+        """The position of the solution that the page opens on."""
+        return self.briefing.lead if self.briefing else [0, *self._highlighted.values()][-1]
+
+    @property
     def points(self) -> NDArray[np.float64]:
         """The front's objective values, a row a solution."""
         rows = [point.objectives for point in self.front]

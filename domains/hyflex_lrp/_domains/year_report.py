@@ -92,7 +92,7 @@ class ReportedYear(Year):
         instance = self.history.instance
         if not (instance.kept_open or instance.optional.any() or {*depots} & {*instance.depots}):
             raise InputError(
-                f"the plan has no depot of this network. Name some of {listed(instance.depots)}."
+                f"the plan has no depot of this network. Name some of {listed([*instance.depots])}."
             )
 
     def audit(self, data: Any) -> Audit:

@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from hyflex_py._contracts.drawing import Drawing, Frame, Frames, Marks, has_plane
+from hyflex_py._contracts.long_work import progress_of
 from hyflex_py._present.report.bar_data import bar_data
 from hyflex_py._present.report.maps import Numbered, line_data
 from hyflex_py._present.report.table_data import table_data
@@ -21,30 +22,31 @@ _PLACE, _MARK = 20, 14
 
 def stored_frames(
     result: Record, frames: Mapping[int, Frames], lead: int, *, hurry: bool = False
-) -> StoredFrames:
+) -> StoredFrames | None:
     """`frames` are by position on the front. In a `hurry`, each solution gets only its first."""
     own, packer, packed = frames[lead], _Packer(result), list[tuple[int, int, str]]()
     order = list(dict.fromkeys([*own.priority, *own.names]))
-    positions = {name: at for at, name in enumerate(own.names)}
-    for solution, name in _by_priority(frames, lead, order[: 1 if hurry else None]):
-        frame = frames[solution].draw(name)
-        if solution == BASELINE:
-            # Only its map is shown.
-            frame = Frame(frame.drawing and attrs.evolve(frame.drawing, bars=None))
-        text = packer.pack(frame)
-        if packed and packer.size > ROOM:
-            break
-        packed.append((solution, positions[name], text))
-        places, marks = len(packer.places), len(packer.marks)
-    return StoredFrames(
-        own.label,
-        own.names,
-        own.elsewhere,
-        list(packer.places)[:places],
-        list(packer.marks)[:marks],
-        {tag: list(values) for tag, values in packer.tags.items()},
-        packed,
-    )
+    wanted = list(_by_priority(frames, lead, order[: 1 if hurry else None]))
+    with progress_of("drawing the page") as advance:
+        for done, (solution, name) in enumerate(wanted):
+            advance(max(done / len(wanted), packer.size / ROOM))
+            if (frame := frames[solution].draw(name)) is None:
+                continue
+            text = packer.pack(_map_of(frame) if solution == BASELINE else frame)
+            if packed and packer.size > ROOM:
+                break
+            packed.append((solution, own.names.index(name), text))
+            places, marks = len(packer.places), len(packer.marks)
+    if not packed:
+        return None
+    tags = {tag: list(values) for tag, values in packer.tags.items()}
+    shared = list(packer.places)[:places], list(packer.marks)[:marks]
+    return StoredFrames(own.label, own.names, own.elsewhere, *shared, tags, packed)
+
+
+def _map_of(frame: Frame) -> Frame:
+    """Return all that the page shows of the baseline's."""
+    return Frame(frame.drawing and attrs.evolve(frame.drawing, bars=None))
 
 
 def _by_priority(

@@ -59,7 +59,7 @@ def _page(result: Record, pictures: dict[str, Path], tiles: Tiles) -> str:
         ", ".join(name for name, at in marked.items() if at == index)
         for index in range(len(result.front))
     ]
-    texts, first = objective_texts(result), briefing.lead if briefing else [0, *marked.values()][-1]
+    texts, first = objective_texts(result), result._lead
     baseline = briefing.baseline_drawing if briefing else None
     atlas = Atlas([*(each.drawing for each in result.front), baseline], result.frames)
     pairs = list(combinations(range(len(result.objectives)), 2))[:6]

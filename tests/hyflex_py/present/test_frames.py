@@ -87,8 +87,8 @@ def test_the_answers_frames_come_first_and_the_page_says_what_it_lacks(
     kept = [(1, "autumn"), (0, "autumn"), (2, "autumn"), (1, "spring")]
     assert [(x, NAMES[at]) for x, at, _ in result.frames.packed] == kept == drawn[:-1]
     page = settled(browse(page_of(result, tmp_path), choices="#frame=spring"))
-    cut = "To stay small, the page holds {} of the 3 for it. The files have all."
-    assert page.inner_text("#frame-cut") == cut.format(2)
+    cut = "The page has room for only 2 of the 3 with this solution. The files have all."
+    assert page.inner_text("#frame-cut") == cut
     assert texts(page, "#frame option:disabled") == [NAMES[1]]
     assert_shows(choose_solution(page, 0), 0, 2)
     assert page.inner_text("#frame-cut").startswith("This is not spring, which the page lacks")

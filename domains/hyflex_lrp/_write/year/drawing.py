@@ -1,5 +1,8 @@
 """A year's map: a frame for each date, with its routes, its timeline and its table."""
 
+from collections.abc import Hashable, Iterator
+from itertools import pairwise
+
 import attrs
 import numpy as np
 
@@ -16,6 +19,9 @@ from hyflex_py import Drawing, Frame, Frames, rounded
 
 # Past so many orders, the bars of a timeline have no notes. Those would halve the page's dates.
 _MOST_NOTED = 100_000
+# A plan gets no more dates once so many different legs are traced along roads, which takes time.
+_MOST_TRACED = 15_000
+_ELSEWHERE = "The plan's routes.csv has the routes of all dates, and dates.csv their totals."
 # Multiples of this, without their whole parts, are spread evenly however many are taken.
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -24,13 +30,22 @@ def draw_year(plan: DrivenYear, shown: int, *, map_only: bool = False) -> Drawin
     """Return the drawing of the date at the position `shown`, with the frames of all."""
     dates = plan.terms.history.dates
     names = [f"{date} · {weekday(date)}" for date in dates]
-    frames = Frames(
-        "Date",
-        names,
-        lambda name: _frame(plan, names.index(name), map_only),
-        [names[at] for at in _most_telling(plan, shown)],
-        "routes.csv has the routes of all dates, and dates.csv their totals.",
-    )
+    legs: set[Hashable] = set()
+
+    def frame(name: str) -> Frame | None:
+        if len(legs) >= _MOST_TRACED:
+            return None
+        terms, drive = plan.drive(date := names.index(name), columns=True)
+        legs.update(_legs(terms, drive) if terms.instance.road_map else ())
+        drawing = _drawing(plan, terms, drive, map_only)
+        if map_only:
+            return Frame(drawing)
+        # The page lists the stops of the lines on its map.
+        table = route_table(terms, drive, stops=not len(terms.instance.points))
+        return Frame(drawing, table, _summary(plan, date))
+
+    priority = [names[at] for at in _most_telling(plan, shown)]
+    frames = Frames("Date", names, frame, priority, _ELSEWHERE)
     drawing = _drawing(plan, *plan.drive(shown, columns=True), map_only)
     return attrs.evolve(drawing or Drawing(), frames=frames)
 
@@ -42,14 +57,10 @@ def _most_telling(plan: DrivenYear, first: int) -> list[int]:
     return list(dict.fromkeys([first, *deciding_dates(plan), *faulty, *spread]))
 
 
-def _frame(plan: DrivenYear, date: int, map_only: bool) -> Frame:
-    terms, drive = plan.drive(date, columns=True)
-    drawing = _drawing(plan, terms, drive, map_only)
-    if map_only:
-        return Frame(drawing)
-    # The page lists the stops of the lines on its map.
-    table = route_table(terms, drive, stops=not len(terms.instance.points))
-    return Frame(drawing, table, _summary(plan, date))
+def _legs(terms: Terms, drive: Drive) -> Iterator[Hashable]:
+    ids = terms.instance.customers + terms.instance.depots
+    for route in drive.routes:
+        yield from ((route.vehicle.profile, ids[a], ids[b]) for a, b in pairwise(route.path))
 
 
 def _drawing(plan: DrivenYear, terms: Terms, drive: Drive, map_only: bool) -> Drawing | None:

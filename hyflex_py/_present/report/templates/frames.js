@@ -59,7 +59,7 @@ function showFrameControls() {
   byId("frame-printed").textContent = `${frames.label}: ${name}`;
   say(byId("frame-note"), note);
   const swapped = frame === state.frame ? "" : `This is not ${frames.names[state.frame]}, which the page lacks for this solution. `;
-  say(byId("frame-cut"), own.size < count ? `${swapped}To stay small, the page holds ${figure(own.size)} of the ${figure(count)} for it. ${frames.elsewhere}` : "");
+  say(byId("frame-cut"), own.size < count ? `${swapped}The page has room for only ${figure(own.size)} of the ${figure(count)} with this solution. ${frames.elsewhere}` : "");
   byId("frame-cut").className = swapped ? "warning" : "note";
   say(byId("frame-alone"), data.baseline.drawing && !unpacked.baseline ? `${data.baseline.name} is not on the page for this one.` : "");
 }

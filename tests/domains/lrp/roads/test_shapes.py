@@ -11,7 +11,7 @@ from hyflex_py import Result, solve
 from hyflex_py._api import collect
 from hyflex_py._present.figures import solution
 from support.extracts import nodes_on, place, sites
-from support.pages import on_map, page_of, texts
+from support.pages import on_map, page_of, settled, texts
 from support.tables import reader
 
 CREDIT = "© OpenStreetMap contributors"
@@ -69,6 +69,22 @@ def test_a_years_map_follows_the_roads_of_its_date(load):
     (line,) = (each for each in features["features"] if each["properties"]["kind"] == "route")
     assert nodes_on(in_degrees(drawing, drawing.lines[0])) == "WABSBAW"
     assert (nodes_on(line["geometry"]["coordinates"]), bool(result.background)) == ("WABSBAW", True)
+
+
+def test_each_date_on_the_page_follows_the_roads_until_too_many_are_traced(
+    load, monkeypatch, tmp_path, browse
+):
+    orders = "date,customer,demand\n2026-03-02,S,5\n2026-03-03,E,1\n"
+    customers = "\n".join(row.rpartition(",")[0] for row in sites("ES")["customers"].splitlines())
+    domain = load(tables={"customers": customers, "orders": orders})
+    page = settled(
+        browse(page_of(solve(domain, iterations=2), tmp_path), choices="#frame=2026-03-03")
+    )
+    path = "chosenDrawing().lines[0].map(at => atlas.places.slice(2 * at, 2 * at + 2))"
+    assert nodes_on(page.evaluate(path)) == "WACECSBAW"
+    assert CREDIT in page.inner_text("#map")
+    monkeypatch.setattr("hyflex_lrp._write.year.drawing._MOST_TRACED", 2)
+    assert [date for _, date, _ in solve(domain, iterations=2).frames.packed] == [0]
 
 
 def test_the_background_is_stored_once_and_lies_under_the_picture(load, tmp_path):
