@@ -38,10 +38,14 @@ _LEAST_RATE, _MOST_RATE, _EFFORT = 1.0, 60.0, 50_000
 
 
 class Bounds(NamedTuple):
-    """The depots that every plan has, and perhaps the least fleet that it pays for."""
+    """The depots that every plan has, and perhaps the least fleet that it pays for.
+
+    A `reseeded` search begins with other random numbers than its seed would give it.
+    """
 
     depots: list[str]
     fleet: NamedFleet | None = None
+    reseeded: bool = False
 
 
 class Year(Domain[Any]):
@@ -195,6 +199,8 @@ class Year(Domain[Any]):
     def adapt(self, data: Any, rng: np.random.Generator, settings: Settings) -> Any:
         year, history = self.named(data), self.history
         routes, optional = self._by_position(year), history.instance.optional
+        if self._bounds and self._bounds.reseeded:
+            rng = np.random.default_rng(rng.integers(2**63))
         whole = len(routes) == len(history.dates) and all(
             np.delete(optional[history.owners(at)], [s for route in each for s in route[1]]).all()
             for at, each in routes.items()
@@ -224,7 +230,7 @@ class Year(Domain[Any]):
         )
         given = {date: each for date, each in year.dates.items() if date in history.dates}
         found = self.bound_to(bounds)._routed(NamedYear(given))
-        return stored_year(NamedYear({**found, **given}, *bounds))
+        return stored_year(NamedYear({**found, **given}, bounds.depots, fleet))
 
     def _routed(self, year: NamedYear) -> Mapping[str, NamedDate]:
         stops = int(self.history.sizes.sum())

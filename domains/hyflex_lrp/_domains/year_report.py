@@ -137,10 +137,12 @@ class ReportedYear(Year):
         decision = YearDecision(terms, plans, chosen, before, doubt, years, may_stay)
         best, sure = decision.best, None
         if judge and options.runners_up:
-            known = [*years, *filter(None, [today])]
+            known = [*years, *filter(None, [today if may_stay else None])]
             if found := runners_up(judge, years[best], options.runners_up, known):
                 section = runners_up_section(terms, plans[best], best + 1, found)
-                decision = attrs.evolve(decision, runners_up=section)
+                if today:
+                    doubt += todays.handicap(today, _searched(baseline), found, plans[best])
+                decision = attrs.evolve(decision, runners_up=section, doubt=doubt)
         if judge and options.sensitivity:
             sure = how_sure(terms, plans[best], best + 1, partial(search_again, judge, years[best]))
         assumptions = assumption_rows(self.terms, options)

@@ -1,11 +1,11 @@
 """Further searches for the report on an order history: today's depots, and the runners-up.
 
-Each starts from a stored plan, has a share of the run's budget, and covers all dates.
+Each has a share of the run's budget, and covers all dates.
 """
 
 import logging
-import math
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import attrs
@@ -27,7 +27,7 @@ from hyflex_py import InfeasibleError, Resolve, Settings
 
 # A runner-up gets a share of the run's budget between these two. It is less from so many stops on,
 # as the report must not keep the user of a large year waiting. Today gets so many times as much.
-_LEAST_SHARE, _MOST_SHARE, _FEW_STOPS, _TODAY = 0.025, 0.12, 20_000, 2.5
+_LEAST_SHARE, _MOST_SHARE, _FEW_STOPS, _TODAY = 0.0125, 0.1, 20_000, 3
 
 
 class Judge(NamedTuple):
@@ -103,33 +103,40 @@ def _year_of(judge: Judge, instance: Instance, model: Model | None = None) -> Ye
 def runners_up(
     judge: Judge, answer: DrivenYear, count: int, known: Sequence[DrivenYear]
 ) -> RunnersUp | None:
-    """Route up to `count` other sets of depots, which did best on a sample of the dates.
+    """Return up to `count` other sets: those that did best on a sample, or of a `known` plan.
 
-    A `known` plan with a rival's depots competes with that of its search. Last, the answer's own
-    depots are solved like a rival, from the best rival's plan.
+    A short search cannot match the answer's routes, nor repair them for other depots. So every set
+    is solved from nothing, and the answer's own twice: to compare with, and to see the noise.
     """
-    year, own = judge.year, answer.totals.open_depots
-    names, found = year.history.instance.depots, list[tuple[list[int], DrivenYear | None]]()
+    year, terms, depots = judge.year, judge.terms, answer.totals.open_depots
+    names = year.history.instance.depots
     weights = dict(zip(("cost", "co2"), judge.weights, strict=True))
     settings = Settings(weights=np.array([weights.get(name, 0.0) for name in year.objectives]))
 
-    def routed(depots: list[int], start: DrivenYear) -> DrivenYear | None:
-        return judge.best_with(Bounds([names[at] for at in depots]), start.named)
+    def routed(chosen: list[int], *, reseeded: bool = False) -> Totals | None:
+        bounds = Bounds([names[at] for at in chosen], reseeded=reseeded)
+        plan = judge.best_with(bounds, NamedYear({}))
+        return plan.yearly if plan else None
 
     year.year_solver.warm_up()
-    for each in year.year_solver.rivals(np.array(own, np.int64), count, settings):
-        if not (depots := each.tolist()):
-            continue
-        _say(f"routing a runner-up: {listed([names[at] for at in depots])}")
-        alike = [p for p in known if p.totals.open_depots == depots and not p.totals.violations]
-        plans = filter(None, [routed(depots, answer), *alike])
-        found.append((depots, min(plans, key=judge.value, default=None)))
-    if not found:
+    sampled = year.year_solver.rivals(np.array(depots, np.int64), count, settings)
+    if not (sets := [each.tolist() for each in sampled if len(each)]):
         return None
-    found.sort(key=lambda each: judge.value(each[1]) if each[1] else math.inf)
-    again = routed(own, best) if own and (best := found[0][1]) else None
-    rivals = [Rival(depots, plan.yearly if plan else None) for depots, plan in found]
-    return RunnersUp(rivals, again.yearly if again else None)
+    _say("routing the answer's depots again, to compare the runners-up with")
+    again = (routed(depots, reseeded=each) for each in (False, True) if depots)
+    own = sorted(filter(None, again), key=partial(merit, terms))
+    rivals = [
+        Rival(plan.totals.open_depots, plan.yearly, answer.yearly)
+        for plan in known
+        if plan.totals.open_depots != depots
+    ]
+    for each in sets:
+        _say(f"routing a runner-up: {listed([names[at] for at in each])}")
+        rivals.append(Rival(each, routed(each), own[0] if own else answer.yearly))
+    best: dict[tuple[int, ...], Rival] = {}
+    for rival in sorted(rivals, key=lambda each: each.extra(terms)):
+        best.setdefault(tuple(rival.depots), rival)
+    return RunnersUp(list(best.values())[:count], own)
 
 
 def search_again(

@@ -3,7 +3,11 @@
 from collections.abc import Collection
 
 from hyflex_lrp._write.answer import caveat, doubt_about_today, is_comparable
+from hyflex_lrp._write.totals import Totals
 from hyflex_lrp._write.year.plan import DrivenYear
+from hyflex_lrp._write.year.runners_up import RunnersUp, merit
+
+_SLIGHT = 0.002
 
 
 def comparable(today: DrivenYear) -> bool:
@@ -28,13 +32,18 @@ def whose_routes(today: DrivenYear, searched: Collection[str]) -> str:
         return ""
     if len(searched) < dates:
         return (
-            f"Today has no routes for {len(searched):,} of the {dates:,} dates, so those are ours, "
+            f"Today has no routes for {len(searched):,} of the {dates:,} dates, so those come "
             "from a shorter search with its depots and its fleet."
         )
-    given, ours = "depots", "its fleet and routes are"
+    given, found = "depots", "fleet and routes"
     if today.named.fleet is not None:
-        given, ours = "depots and fleet", "its routes are"
-    return (
-        f"Today is only your {given}: {ours} ours, from a shorter search. What you drive today "
-        "probably costs more."
-    )
+        given, found = "depots and fleet", "routes"
+    return f"Only today's {given} were given, so its {found} come from a shorter search."
+
+
+def handicap(today: DrivenYear, searched: Collection[str], found: RunnersUp, plan: Totals) -> str:
+    """Say how much of a saving may be due to today's shorter search, if that is worth a word."""
+    terms = today.terms
+    share = found.handicap(terms, plan) / (merit(terms, plan) or 1)
+    share *= len(searched) / len(today.totals.dates)
+    return f" The shorter search alone may make today look {share:.1%} worse." * (share > _SLIGHT)

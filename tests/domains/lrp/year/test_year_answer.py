@@ -3,16 +3,19 @@
 import json
 from collections import Counter
 
+import numpy as np
 import pytest
 
 from hyflex_lrp import GreenLrp, Lrp
 from hyflex_lrp._check import year as evaluator
 from hyflex_lrp._write.totals import Totals
 from hyflex_lrp._write.year.runners_up import Rival, RunnersUp, runners_up_section
-from hyflex_py import Result, report, solve
+from hyflex_lrp._write.year.today import handicap
+from hyflex_py import Result, Settings, report, solve
 from support.three_dates import BEST, DATES, ORDERS, WEST_ALONE, plan, three_dates
 
 FROM_WEST = [(at, "West", name) for at, name, _ in ORDERS]
+MORE = "Costs more (EUR a year)"
 
 
 def solved(start=None, tables=None, **options):
@@ -88,14 +91,14 @@ def test_today_may_be_only_depots():
     first = answer(solved({"depots": ["West"]}))
     assert first.text[0].startswith(f"Against today, a year costs {250 * (WEST_ALONE - 61):,.0f} ")
     assert first.text[1] == "Depots: open East; keep West. Fleet: 3 × van (as today)."
-    assert first.text[3].startswith("Today is only your depots: its fleet and routes are ours")
+    assert first.text[3].startswith("Only today's depots were given, so its fleet and routes")
 
 
 def test_today_pays_for_its_idle_depots_and_vehicles():
     fleet = [{"depot": "West", "vehicle": "van", "count": 5}]
     first = answer(solved({"depots": ["Far"], "fleet": fleet}))
     assert first.rows[0]["Today"] == f"{250 * (WEST_ALONE + 50 + 2 * 7):,.0f}"
-    assert first.text[3].startswith("Today is only your depots and fleet: its routes are ours")
+    assert first.text[3].startswith("Only today's depots and fleet were given, so its routes")
 
 
 def test_today_may_use_a_depot_that_has_to_close():
@@ -131,32 +134,101 @@ def test_an_answer_that_is_worse_than_today_says_so():
 
 def test_the_runners_up_are_routed_on_all_dates():
     result = solved(runners_up=2)
-    own, again, second, third = result.briefing.sections[0].rows
-    assert own["Cost (EUR a year)"] == again["Cost (EUR a year)"] == pytest.approx(15250)
-    assert (second["Depots"], second["Verdict"]) == ("close East", "worse")
-    assert second["Costs more"] == pytest.approx(250 * (WEST_ALONE - 61))
-    assert third["Costs more"] > second["Costs more"]
+    second, third = result.briefing.sections[0].rows
+    assert (second["Other depots"], second["Verdict"]) == ("close East", "worse")
+    assert second[MORE] == pytest.approx(250 * (WEST_ALONE - 61))
+    assert second["More CO2 (t a year)"] == pytest.approx((0.8 * (425**0.5 - 5) / 3 - 1) / 4)
+    assert third[MORE] > second[MORE]
     assert "The next best choice of depots (close East) costs 2,205 EUR" in answer(result).text[3]
+
+
+def test_a_runner_up_uses_the_depot_that_it_opens():
+    """With East at 30, West is best alone. With C served from East, both cost 61 + 18 a date."""
+    tables = three_dates(depots={"opening_cost (EUR)": [10, 30, 500]})
+    domain = GreenLrp(tables, carbon_price=0, runners_up=2)
+
+    def first_plan(variant, start, _):
+        variant.prepare()
+        settings = Settings(weights=np.ones(1))
+        return [variant.to_json(variant.adapt(start, np.random.default_rng(0), settings))]
+
+    rows = domain.report_briefing([plan(*FROM_WEST)], 0, None, first_plan).sections[0].rows
+    extras = {row["Other depots"]: row[MORE] for row in rows}
+    assert extras["open East"] == pytest.approx(250 * (79 - WEST_ALONE))
+
+
+def year_of(cost):
+    return cost and Totals(cost, 1, 0, 0, [0], Counter({0: 1}))
 
 
 @pytest.mark.parametrize(
     ("cost", "word", "said"),
     [
-        (1030, "worse", "costs 30 EUR a year more."),
-        (1012, "a tie", "costs 12 EUR a year more. That is within the search's noise"),
-        (995, "a tie", "costs 5 EUR a year less. That is within the search's noise"),
-        (900, "better", "turned out better than plan 1: it costs 100 EUR a year less"),
-        (None, "no plan found", "No plan was found for any other set"),
+        (1050, "worse", "costs 30 EUR a year more."),
+        (1031, "a tie", "costs 11 EUR a year more. That is within the search's noise"),
+        (1015, "a tie", "costs 5 EUR a year less. That is within the search's noise"),
+        (1005, "better", "did better in a short search: it costs 15 EUR a year less"),
+        (None, "no plan found", "No plan was found for any other depots"),
     ],
 )
 def test_a_difference_is_weighed_against_the_noise(cost, word, said):
-    def totals(cost):
-        return cost and Totals(cost, 1, 0, 0, [0], Counter({0: 1}))
-
-    found = RunnersUp([Rival([1], totals(cost))], totals(1010))
-    rivals = runners_up_section(Lrp(three_dates())._year.year_terms, totals(1000), 1, found)
+    """The noise is 4 between the two searches, 3 for the 20 that they miss, and 5 of the total."""
+    found = RunnersUp([Rival([1], year_of(cost), year_of(1020))], [year_of(1020), year_of(1024)])
+    rivals = runners_up_section(Lrp(three_dates())._year.year_terms, year_of(1000), 1, found)
     assert rivals.rows[-1]["Verdict"] == word
     assert said in rivals.text[0]
+    assert "below 12 EUR a year" in rivals.text[1]
+
+
+def test_a_saving_may_be_due_to_todays_shorter_search():
+    today = Lrp(three_dates())._year.driven(BEST)
+
+    def said(searched, short):
+        return handicap(today, searched, RunnersUp([], [year_of(short)]), year_of(1000))
+
+    assert said(DATES, 1030) == " The shorter search alone may make today look 3.0% worse."
+    assert "1.0% worse" in said(DATES[:1], 1030)
+    assert said((), 1030) == said(DATES, 1001) == ""
+
+
+def test_line_haul_is_a_part_of_the_year():
+    """The plant is 15 from West, which delivers 13 in all, and 25 from East, which delivers 7."""
+    plant = {"id": ["Mill"], "x": [0], "y": [-15], "cost": [0.03], "co2": [0.06]}
+    tables, cost = three_dates(sources=plant), 250 * 0.03 * (15 * 13 + 25 * 7) / 3
+    for title, column, amount in (("cost", "Cost (EUR", cost), ("CO2", "CO2 (t", cost / 500)):
+        rows = section(f"Where the {title} comes from", tables=tables)
+        parts = {row["Part"]: row[f"{column} a year)"] for row in rows}
+        assert parts["Line haul"] == pytest.approx(amount)
+    book = GreenLrp(tables).report_briefing([BEST], 0, None, None).workbooks["plan.xlsx"]
+    west, _, both = book["Line haul"][0].rows
+    assert book["Line haul"][0].rows == section("Line haul", tables=tables)
+    assert list(west.values())[:4] == ["West", "Mill", 15, pytest.approx(250 * 13 / 3)]
+    assert list(both.values())[-2:] == pytest.approx([cost, cost / 500])
+    shares = [row["CO2 (kg a year)"] for row in book["Customers"][0].rows]
+    assert sum(shares) == pytest.approx(1550 + 2 * cost)
+    assert told(BEST, tables=tables).text[0].startswith(f"A year costs {15250 + cost:,.0f} EUR")
+
+
+def test_a_proposed_site_is_marked():
+    domain = GreenLrp(three_dates(), new_sites_at=["C"], new_site_cost=1)
+    data = plan(*((at, "proposed-C" if name == "C" else "West", name) for at, name, _ in ORDERS))
+    briefing = domain.report_briefing([data], 0, None, None)
+    assert briefing.answers[0].text[2].startswith("proposed-C is a proposal")
+    depots = briefing.workbooks["plan.xlsx"]["Depots"][0].rows
+    assert [row["Proposal"] for row in depots] == ["no", "no", "no", "yes"]
+    shapes = json.loads(domain.export(data)["routes.geojson"])["features"]
+    assert [e["properties"]["id"] for e in shapes if e["properties"].get("proposed")] == [
+        "proposed-C"
+    ]
+
+
+def test_without_orders_each_route_pays_its_lease():
+    tables = three_dates(customers={"demand": [3, 4, 5]})
+    del tables["orders"]
+    data = plan((0, "West", "A"), (0, "West", "B"), (0, "East", "C"))
+    rows = section("Where the cost comes from", data, tables)
+    assert [row["Cost (EUR)"] for row in rows] == pytest.approx([22, 21, 3, 24, 70])
+    assert rows[1]["Part"] == "Leases"
 
 
 def test_the_price_picks_among_a_years_plans():
