@@ -116,6 +116,8 @@ def with_fleets(draw, instance, timed):
         opening_co2=rng.choice([0.0, 9], depots),
         handling_cost=rng.choice([0.1, 2], depots),
         handling_co2=rng.choice([0, 0.5], depots),
+        haul_cost=rng.choice([0, 0.7], depots),
+        haul_co2=rng.choice([0, 0.2], depots),
     )
 
 
