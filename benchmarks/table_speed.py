@@ -34,17 +34,17 @@ file = source / "orders.csv"
 if more == ["frame"]:
     import pandas
     source, more, file = {at.stem: pandas.read_csv(at) for at in source.iterdir()}, [], source
-began = time.perf_counter()
+began = time.process_time()
 instance = read_location_routing(source, options)
 assert len(instance.orders.dates) == 400
 if more:
-    began, file = time.perf_counter(), pathlib.Path(more[0])
+    began, file = time.process_time(), pathlib.Path(more[0])
     assert read_dated_plan(file, instance, build_model(instance, options), options)["routes"]
-seconds, began = time.perf_counter() - began, time.perf_counter()
+seconds, began = time.process_time() - began, time.process_time()
 peak = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1000
 if file.is_file():
     collections.deque(csv.reader(file.open(), delimiter=",;"[";" in next(file.open())]), 0)
-print(seconds, peak, (time.perf_counter() - began) * file.is_file())
+print(seconds, peak, (time.process_time() - began) * file.is_file())
 """
 
 
@@ -131,7 +131,7 @@ def orders_read() -> None:
             command = [sys.executable, "-c", _READ_ORDERS, *paths]
             seconds, peak, plain = map(float, subprocess.check_output(command, env=new).split())
             rows.append([label, f"{seconds:.1f}", f"{peak:.0f}", f"{plain:.1f}" if plain else ""])
-    print_table(["Orders", "Seconds", "Peak MB", "Seconds for csv.reader alone"], rows)
+    print_table(["Orders", "CPU seconds", "Peak MB", "csv.reader alone"], rows)
 
 
 def distances_read(commit: str) -> None:
