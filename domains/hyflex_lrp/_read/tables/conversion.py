@@ -176,9 +176,13 @@ class Converter:
             )
         heading = table.header[column]
         how = f"{float(factor):.6g} ÷ the value" if unit.inverse else f"× {float(factor):.6g}"
+        source, said = "converted", f"converted to the network's units, {how}"
+        if unit.period and self._counts_days(unit.period, _dimension(table, name)):
+            days = f"with {self._days or DAYS_A_YEAR:g} delivery days a year"
+            source, said = f"{source}, {days}", f"{said}, {days}"
         self._assumed.note(
-            Assumption(f"{table.chosen.table.title()}: {heading}", how, "", "converted"),
-            f"{table.place}: {heading} is converted to the network's units, {how}.",
+            Assumption(f"{table.chosen.table.title()}: {heading}", how, "", source),
+            f"{table.place}: {heading} is {said}.",
         )
         return values
 
@@ -277,6 +281,11 @@ class Converter:
             f"{table.place}: the {quantity.name} has no unit, and is taken to be in {word}, as in "
             f"{heading!r}. Give it its unit in its heading, like {quantity.name} ({word}).",
         )
+
+    def _counts_days(self, period: Term, dimension: Dimension) -> bool:
+        """Whether the number of delivery days says what part of the period a round is."""
+        is_a_day = period.kind == "day" and "day" in dimension.each
+        return dimension.periodic and not is_a_day and period.kind != self._round.kind
 
     def _share(self, table: Table, name: str, period: Term, dimension: Dimension) -> Fraction:
         """The part of the period that one round of deliveries is."""

@@ -182,8 +182,11 @@ def _say(
     assumed.note(Assumption("A new site: capacity", *limit))
     for name, what in _LIKE_OTHERS.items():
         if 0 < usual[name] < np.inf:
-            unit = "min" if name in ("ready", "due") else ""
-            assumed.note(Assumption(f"A new site: {what}", usual[name], unit, "as a usual depot"))
+            unit = "min" if name in ("ready", "due") else "kg" if "co2" in name else currency
+            unit += f" a {load or 'unit of demand'}" * name.startswith("handling")
+            assumed.note(
+                Assumption(f"A new site: {what}", usual[name], unit.strip(), "as a usual depot")
+            )
     if instance.fleet and all(row.depot != ANY_DEPOT for row in instance.fleet):
         _LOG.warning(
             f"{instance.source}: every vehicle belongs to a depot, so a new site has none. Add a "

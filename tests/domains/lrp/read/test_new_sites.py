@@ -69,6 +69,12 @@ def test_their_figures_are_as_the_depots_are(read, cost, capacity, figures):
     instance = read(tables, new_sites=1, new_site_cost=cost, new_site_capacity=capacity)
     assert (instance.opening_cost[1], instance.depot_capacity[1]) == figures
     assert (instance.handling_cost[1], instance.depot_columns) == (3, {"name": ["Old", ""]})
+    assert (
+        "A new site: cost of handling",
+        3,
+        "EUR a kg",
+        "as a usual depot",
+    ) in instance.assumptions
 
 
 @pytest.mark.parametrize(

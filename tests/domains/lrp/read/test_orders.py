@@ -398,6 +398,8 @@ def test_periods_become_one_date(read, caplog):
     instance = read(LINES, vehicles, days_a_year=240)
     assert (instance.days_a_year, instance.fleet[0].figures["lease_cost"]) == (240, 50)
     assert ("Delivery days", 240, "a year", "your options") in instance.assumptions
+    said = "Vehicles: lease_cost (EUR/month)", "× 0.05", ""
+    assert (*said, "converted, with 240 delivery days a year") in instance.assumptions
     assert ("Delivery days", 250, "a year", "a default") in read().assumptions
     assert read(days_a_year=300).days_a_year == 300
     assert not warnings(caplog)
