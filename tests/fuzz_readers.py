@@ -37,6 +37,8 @@ TABLES = {
     "customers.csv": CUSTOMERS,
     "depots.csv": DEPOTS,
     "vehicles.csv": "id,class,count,capacity,range (km),depot\nv,van,2,9,100,D\n",
+    "orders.csv": "date,customer,demand (kg),due\n13.03.2026,a,2,9:00\n2026-03-16,b,1,\n",
+    "sources.csv": "id,lat,lon,cost (EUR/tkm),co2 (g/t/km)\nP,51,7,0.1,80\n",
     "distances.csv": "km,a,b,D\na,0,1,2\nb,1,0,3\nD,2,3,0\n",
     "matrix.json": json.dumps({"code": "Ok", "distances": SQUARE}),
 }

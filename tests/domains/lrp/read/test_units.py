@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from hyflex_lrp import GreenLrp, Lrp
 from hyflex_lrp._model.vehicles import FIGURES
-from hyflex_lrp._read.tables.columns import TABLES
+from hyflex_lrp._read.tables.columns import ROAD_VEHICLES, TABLES, VEHICLES
 from hyflex_lrp._read.tables.depots import DEPOT_FIGURES
 from hyflex_lrp._read.tables.unit_words import TERMS
 from hyflex_py import InputError
@@ -144,7 +144,7 @@ def test_what_cannot_be_converted_is_refused(load, heading, message):
         (table, name)
         for table, names in TABLES.items()
         for name, role in names.items()
-        if role.dimension and name not in ("lat", "lon")
+        if role.dimension and name not in ("lat", "lon", *ROAD_VEHICLES.keys() - VEHICLES.keys())
     ],
 )
 def test_no_column_passes_over_a_rate(load, table, name, unit):
