@@ -1,8 +1,9 @@
 // The coasts and borders under a map of the globe, and the domain's own background over them.
 
 const LAND = "#f6f4ee", SEA = "#d7e7f0";
-// Closer than this, the outlines are so coarse that they would put towns in the sea.
-const LAST_OUTLINED_ZOOM = 12;
+// Closer than this, the outlines are so coarse that they would put towns in the sea. Beside a
+// background's fine lines, that shows sooner.
+const LAST_OUTLINED_ZOOM = atlas.background.length ? 9 : 12;
 // The widths are in pixels, by a line's group.
 const BACKGROUND_COLOUR = "#d3cfc4", BACKGROUND_WIDTHS = [3.5, 2, 1];
 
