@@ -7,6 +7,7 @@ import os
 import re
 import tempfile
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -101,21 +102,18 @@ class Engine:
     def table(self, profile: Profile, origins: Floats, targets: Floats, reach: int) -> Whole:
         """Return the legs between kerbs. It takes a search for each of the fewer of them."""
         request = {"sources": _stops(origins), "targets": _stops(targets), "verbose": False}
-        answer = self._actor(reach).matrix(request | _costing(profile))["sources_to_targets"]
-        legs = np.array([answer["distances"], answer["durations"]], float)
+        if not (answer := _answer(self._actor(reach).matrix, request | _costing(profile))):
+            return np.full((2, len(origins), len(targets)), NO_WAY, np.int32)
+        tables = answer["sources_to_targets"]
+        legs = np.array([tables["distances"], tables["durations"]], float)
         legs[0] *= 1000
         return np.where(np.isnan(legs).any(axis=0), NO_WAY, legs.round()).astype(np.int32)
 
     def shape(self, profile: Profile, ends: Floats) -> Floats:
         """Return the places along the way between two kerbs, or none."""
         request = {"locations": _stops(ends), "directions_type": "none"}
-        try:
-            (leg,) = self._actor().route(request | _costing(profile))["trip"]["legs"]
-        except RuntimeError as error:
-            if not _NO_ROUTE.search(str(error)):
-                raise
-            return np.zeros((0, 2))
-        return _decoded(leg["shape"])
+        answer = _answer(self._actor().route, request | _costing(profile))
+        return _decoded(answer["trip"]["legs"][0]["shape"]) if answer else np.zeros((0, 2))
 
     def _actor(self, reach: int | None = None) -> Any:
         """Return this thread's, with that range for tables or with any."""
@@ -133,6 +131,16 @@ class Engine:
                 (path := Path(folder) / "valhalla.json").write_text(json.dumps(settings), "ascii")
                 local.actor = valhalla.Actor(path)
         return local.actor
+
+
+def _answer(action: Callable[[Any], Any], request: dict[str, Any]) -> Any:
+    """Return None where Valhalla finds no way at all, which it tells by an error."""
+    try:
+        return action(request)
+    except RuntimeError as error:
+        if not _NO_ROUTE.search(str(error)):
+            raise
+        return None
 
 
 def _chosen(place: Floats, found: list[Place]) -> tuple[Floats, float]:

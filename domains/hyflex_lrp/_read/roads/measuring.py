@@ -8,10 +8,10 @@ import numpy as np
 
 from hyflex_lrp._model.instance import Assumption, Instance
 from hyflex_lrp._model.listing import counted, listed
-from hyflex_lrp._model.numbers import Floats
+from hyflex_lrp._model.numbers import Flags, Floats
 from hyflex_lrp._model.road_options import OFF_THE_MAP
 from hyflex_lrp._model.roads import Profile, RoadTables, most_sites
-from hyflex_lrp._read.roads.reach import CUT_OFF, Lost, one_way_only, refuse_the_lost, site_name
+from hyflex_lrp._read.roads.reach import CUT_OFF, Lost, best_connected, refuse_the_lost, site_name
 from hyflex_py import InputError
 
 if TYPE_CHECKING:
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 _FAR = 200
 # So many sites that are off the map are tried with their coordinates the other way round.
 _TURNED = 20
+# A way past another site is sought among so many near its origin.
+_NEAR = 32
 
 
 def check_measurable(instance: Instance, profiles: int) -> None:
@@ -55,8 +57,10 @@ def measured(
         places = points.copy()
         places[list(sites)] = np.nan
         tables[profile] = found = extract.tables(profile, places)
-        for site in np.flatnonzero(one_way_only(found.matrix)).tolist():
+        hub, apart = best_connected(found.matrix)
+        for site in np.flatnonzero(apart).tolist():
             sites.setdefault(site, CUT_OFF)
+        _fill_gaps(found, hub, ~apart)
         for table in found:
             assert table is not None
             table[list(sites)] = table[:, list(sites)] = np.inf
@@ -64,6 +68,22 @@ def measured(
         gaps[profile][list(sites)] = 0
     refuse_the_lost(instance, profiles, lost, roads, _remedy(extract, points, gaps, lost, off_road))
     return tables, lost, _of_gaps(instance, np.max(list(gaps.values()), axis=0))
+
+
+def _fill_gaps(tables: RoadTables, hub: int, connected: Flags) -> None:
+    """Give each missing leg between connected sites the quickest way past another site.
+
+    Valhalla's search misses about one leg in fifty million, though its own route finds it.
+    """
+    matrix, minutes = tables
+    assert minutes is not None
+    for origin in np.flatnonzero(connected).tolist():
+        if len(targets := np.flatnonzero(np.isinf(minutes[origin]) & connected)):
+            near = np.append(np.argsort(minutes[origin])[:_NEAR], hub)
+            ways = minutes[origin, near, None] + minutes[np.ix_(near, targets)]
+            past = near[ways.argmin(axis=0)]
+            for table in (matrix, minutes):
+                table[origin, targets] = table[origin, past] + table[past, targets]
 
 
 def _lost(

@@ -29,12 +29,13 @@ def site_name(instance: Instance, site: int) -> str:
     )
 
 
-def one_way_only(matrix: Floats) -> Flags:
-    """Return the sites that lack the way to the best connected one, or the way back."""
+def best_connected(matrix: Floats) -> tuple[int, Flags]:
+    """Return the site with ways to and from the most others, and those that lack either way."""
     both_ways = np.isfinite(matrix)
     both_ways &= both_ways.T
     # Among equals, it is the last: a depot.
-    return np.asarray(~both_ways[len(matrix) - 1 - both_ways.sum(axis=1)[::-1].argmax()])
+    hub = len(matrix) - 1 - int(both_ways.sum(axis=1)[::-1].argmax())
+    return hub, ~both_ways[hub]
 
 
 def crossed_out(table: Floats, customers: int) -> Flags:

@@ -16,7 +16,7 @@ from hyflex_lrp._read.roads import legs, tiles
 from hyflex_lrp._read.roads.engine import Engine
 from hyflex_py import InputError
 from hyflex_py._contracts.long_work import displayed_by
-from support.extracts import STREET, WAYS, kilometres, write_extract
+from support.extracts import STREET, WAYS, kilometres, place, write_extract
 
 SPREAD = {f"c{at}": (450 + 90 * at, 700) for at in range(12)}
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs signals and limits")
@@ -93,6 +93,23 @@ def test_many_small_requests_make_the_same_tables(load, cache, monkeypatch, aske
     asked.clear()
     assert load(SPREAD)._instance.matrix == pytest.approx(whole, abs=0.0011)
     assert len(asked) > 6
+
+
+def test_a_leg_that_valhalla_misses_goes_past_another_site(load, leg, monkeypatch):
+    table = Engine.table
+
+    def missing(engine, profile, origins, targets, reach):
+        legs = table(engine, profile, origins, targets, reach)
+        legs[
+            :, (origins == place("H")).all(axis=1)[:, None] & (targets == place("E")).all(axis=1)
+        ] = -1
+        return legs
+
+    monkeypatch.setattr(Engine, "table", missing)
+    domain = load("EHSA")
+    ways = [leg(domain, "HA"), leg(domain, "AE")]
+    assert leg(domain, "HE") == pytest.approx(np.sum(ways, axis=0))
+    assert domain._instance.barred is None
 
 
 def test_sites_at_one_place_are_no_way_apart(load, leg):

@@ -32,6 +32,10 @@ def test_a_source_off_the_extract_is_estimated_with_a_warning(load):
     assert 30 < domain._instance.supply.length[0] < 36
 
 
+def test_a_source_with_no_road_to_any_depot_is_estimated_too(load):
+    assert "the extract has no lorry's road" in load("ES", source("K"))._read_warnings[0]
+
+
 def test_a_proposed_site_has_each_profiles_roads_and_its_own_line_haul(load, leg):
     domain = load("ES", FLEET | source("H"), new_sites_at="E", new_site_cost=1)
     legs = [leg(domain, ["proposed-E", "W"], at)[0] for at in (0, 1)]
