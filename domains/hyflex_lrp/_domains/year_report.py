@@ -12,6 +12,7 @@ from hyflex_lrp._check.dispatch import with_vehicles
 from hyflex_lrp._domains.year import Year, depots_of
 from hyflex_lrp._domains.year_rivals import Judge, improved_today, runners_up, search_again
 from hyflex_lrp._model.listing import counted, listed
+from hyflex_lrp._model.proposals import missing_proposals
 from hyflex_lrp._model.stored_year import UNDATED, stored_year
 from hyflex_lrp._read.dated_plans import read_dated_plan
 from hyflex_lrp._read.plans import PLAN_SUFFIXES
@@ -80,7 +81,7 @@ class ReportedYear(Year):
                 f"but for the depots and the vehicles that they take: {listed(others, 5)}."
             )
         if missing:
-            self._need_a_depot(depots_of(year))
+            self._check_depots(depots_of(year))
             return {**super().fill_in(data), "searched": missing}
         if not others:
             return data
@@ -88,8 +89,10 @@ class ReportedYear(Year):
         fleet = year.fleet_used() if year.fleet is None else year.fleet
         return stored_year(year._replace(dates=own, depots=depots_of(year), fleet=fleet))
 
-    def _need_a_depot(self, depots: list[str]) -> None:
+    def _check_depots(self, depots: list[str]) -> None:
         instance = self.history.instance
+        if lacking := missing_proposals(depots, instance):
+            raise InputError(lacking)
         if not (instance.kept_open or instance.optional.any() or {*depots} & {*instance.depots}):
             raise InputError(
                 f"the plan has no depot of this network. Name some of {listed([*instance.depots])}."

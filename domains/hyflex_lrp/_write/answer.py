@@ -56,11 +56,9 @@ def caveat(whose: str, faults: Sequence[str]) -> str:
 def sentences(terms: Terms, plan: Totals, today: Totals | None) -> list[str]:
     changes = [f"{_depots(terms, plan, today)} {_fleet(terms, plan, today)}"]
     if proposed := set(plan.depots).intersection(terms.instance.proposed):
-        what = "is a proposal" if len(proposed) == 1 else "are proposals"
-        changes.append(
-            f"{_names(terms, proposed)} {what}: a site has yet to be found near the customer in "
-            "that name, at the stated cost and capacity."
-        )
+        what = "is a proposal at that customer's place"
+        what = what if len(proposed) == 1 else "are proposals at those customers' places"
+        changes.append(f"{_names(terms, proposed)} {what}, where premises have yet to be found.")
     if terms.rules.carriers:
         changes.append(carrier_sentence(terms, plan.carried, today.carried if today else None))
     stops = "stops and the ends of its routes" if terms.rules.overtime else "stops"

@@ -51,7 +51,10 @@ def basis(terms: Terms) -> str:
 def _of_network(terms: Terms) -> Iterator[_Assumption]:
     instance, model = terms.instance, terms.model
     yours = _SOURCES[ROW] if instance.from_tables else "the instance"
-    yield "Period", "one round of deliveries", "", "assumed for all your figures"
+    if instance.orders:
+        yield "Period", "one date", "", "assumed for your figures that name no other"
+    else:
+        yield "Period", "one round of deliveries", "", "assumed for all your figures"
     yield (
         "Distances",
         _DISTANCES.get(instance.metric, "straight lines"),

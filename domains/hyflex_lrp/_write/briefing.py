@@ -157,11 +157,11 @@ class Decision:
         price, reasons = terms.model.carbon_price, []
         if at == self.best and price is not None:
             reasons.append(
-                f"It has the least cost with CO2 at {price:,.12g} {terms.currency} a tonne."
+                f"This plan costs least with CO2 at {price:,.12g} {terms.currency} a tonne."
             )
         elif at == self.best and len(self._steps) > 1:
             most = terms.money(self._steps[1][0])
-            reasons.append(f"It is the best unless a tonne of CO2 is worth more than {most}.")
+            reasons.append(f"This plan is best unless a tonne of CO2 is worth more than {most}.")
         if plan.co2 < cheapest.co2:
             reasons.append(
                 f"Against the cheapest, plan {self._cheapest + 1}, it pays "

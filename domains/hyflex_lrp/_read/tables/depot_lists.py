@@ -8,6 +8,7 @@ import numpy as np
 
 from hyflex_lrp._model.instance import Instance
 from hyflex_lrp._model.model import Model
+from hyflex_lrp._model.proposals import missing_proposals
 from hyflex_lrp._read.tables.layout import is_total
 from hyflex_lrp._read.tables.long_tables import LongTable
 from hyflex_lrp._read.tables.marks import truth_of
@@ -35,6 +36,8 @@ def read_depot_list(
     table, ids = rows.part(np.arange(len(rows))), instance.depots
     column = table.need("depot")
     names = site_ids(table, column, ids, ids, instance.depot_columns)
+    if lacking := missing_proposals(names, instance):
+        raise InputError(f"{table.place}: {lacking}")
     positions = positions_among(table, column, names, ids, "depot")
     if not (positions >= 0).any():
         raise InputError(f"{table.place}: no row has an open depot. Give a row for each.")

@@ -13,6 +13,7 @@ from hyflex_lrp._model.instance import MAX_DEPOTS, Assumption, Instance
 from hyflex_lrp._model.listing import counted, listed
 from hyflex_lrp._model.medians import medians
 from hyflex_lrp._model.numbers import ANY_DEPOT, Flags, Ints
+from hyflex_lrp._model.proposals import PROPOSED
 from hyflex_lrp._model.subset import with_legs_of
 from hyflex_lrp._read.tables.assumed import Assumed
 from hyflex_lrp._read.tables.cell_units import lift_unit
@@ -141,7 +142,7 @@ def _like_other_depots(instance: Instance) -> dict[str, float]:
 def _with_depots_at(instance: Instance, hosts: Ints, figures: dict[str, float]) -> Instance:
     first, taken, ids = len(instance.depots), {*instance.customers, *instance.depots}, []
     for host in hosts.tolist():
-        name = f"proposed-{instance.customers[host]}"
+        name = f"{PROPOSED}{instance.customers[host]}"
         while name in taken:
             name += "+"
         taken.add(name)

@@ -51,11 +51,17 @@ class YearDecision(Decision):
         return merit(self.terms, today) < merit(self.terms, plan) * _ALMOST
 
     def _sections(self, sure: Section | None) -> list[Section]:
-        if not (rivals := self.runners_up):
-            return super()._sections(sure)
-        # An answer that is not the best one does not give the verdict.
-        text = rivals.text[self.chosen == self.best :]
-        return [attrs.evolve(rivals, text=text), *super()._sections(sure)]
+        rivals = self._runners_up_beside(self.chosen)
+        if rivals and self.chosen == self.best:
+            # The answer gives the verdict.
+            rivals = attrs.evolve(rivals, text=rivals.text[1:])
+        return [*filter(None, [rivals]), *super()._sections(sure)]
+
+    def _runners_up_beside(self, at: int) -> Section | None:
+        """Beside another plan than the best, the title says whose they are."""
+        if self.runners_up is None or at == self.best:
+            return self.runners_up
+        return attrs.evolve(self.runners_up, title=f"Runners-up to plan {self.best + 1}")
 
     def year_workbook(
         self,
@@ -77,7 +83,7 @@ class YearDecision(Decision):
         first = attrs.evolve(first, text=list(filter(None, text)))
         return {
             "Summary": [first, *origins(plan), *super()._sections(sure)],
-            **({"Runners-up": [self.runners_up]} if self.runners_up else {}),
+            **({"Runners-up": [rivals]} if (rivals := self._runners_up_beside(at)) else {}),
             "Front": [Section("", rows=front_sheet(terms, self.plans, self._steps))],
             **{name: [sheet] for name, sheet in plan_sheets(plan, today).items()},
             "Assumptions": [Section("", rows=assumptions)],

@@ -246,6 +246,16 @@ def test_the_price_picks_among_a_years_plans():
     assert domain.tabulate_front([BEST, green])[1]["cost_per_tonne_co2_avoided"] == 750
 
 
+def test_runners_up_beside_a_compromise_say_whose_they_are():
+    domain = GreenLrp(three_dates(depots={"opening_co2": [2, 50, 5]}), runners_up=1)
+    briefing = domain.report_briefing([BEST, plan(*FROM_WEST)], 1, None, lambda *_: [])
+    rivals = briefing.sections[0]
+    assert rivals.title == briefing.workbooks["plan.xlsx"]["Runners-up"][0].title
+    assert rivals.title == "Runners-up to plan 1"
+    # No search found anything, so the front's other plan is the next best.
+    assert "(close East) costs 2,205 EUR a year more" in rivals.text[0]
+
+
 def test_sensitivity_changes_every_dates_orders():
     """With a fifth more, C's order of 5 fits no van. With a fifth less, A and C could share one."""
     sure = next(each for each in solved(sensitivity=True).briefing.sections if "sure" in each.title)

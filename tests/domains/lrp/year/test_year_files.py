@@ -178,6 +178,8 @@ def test_a_plan_keeps_its_fleet_on_some_of_its_dates(evaluate):
         ({"depots": ["West", "Nowhere"]}, "unknown depot"),
         ({"fleet": [{"depot": "West", "vehicle": "bus", "count": 3}]}, "unknown vehicle"),
         ({"routes": []}, "no depot"),
+        ({"depots": ["West", "proposed-C"]}, "Set new_sites_at to C,"),
+        ("depot\nproposed-A\nproposed-C\n", "Set new_sites_at to A,C,"),
     ],
 )
 def test_a_plan_that_cannot_be_tried_gets_a_message(evaluate, given, said):
