@@ -235,8 +235,10 @@ class Year(Domain[Any]):
     def _routed(self, year: NamedYear) -> Mapping[str, NamedDate]:
         stops = int(self.history.sizes.sum())
         rate = min(max(_EFFORT / stops, _LEAST_RATE), _MOST_RATE)
+        # Without a fleet, there is less to prove, and a first plan spends its effort three times.
+        effort = min(rate * stops, _EFFORT) / 3 if self._least_fleet() is None else rate * stops
         weights = self.recommendation_weights() or np.eye(len(self.objectives))[0]
-        settings = Settings(depth=math.log10(rate * stops) / 5, weights=np.array(weights))
+        settings = Settings(depth=math.log10(effort) / 5, weights=np.array(weights))
         self.year_solver.warm_up()
         plan = self.year_solver.on_trial(self._by_position(year), settings)
         return self._named(self.year_solver.routes_of(plan)).dates

@@ -389,6 +389,8 @@ def _times_read(instance: Instance, options: NetworkOptions) -> str:
     if len(ends):
         show = as_clock if instance.clock_times else "minute {:g}".format
         text += f", with times from {show(ends.min())} to {show(ends.max())}"
+    else:
+        text = "There are no time windows"
     if orders := instance.orders:
         stays = orders.figures.get("service", instance.service[orders.customers])
         text += f". Service takes {stays.sum() / len(orders.dates):g} minutes on the mean date"

@@ -58,6 +58,7 @@ def fleet_sentences(plan: DrivenYear) -> list[str]:
 
 
 def _and(names: list[str], most: int) -> str:
+    names = sorted(names[:most]) + names[most:]
     if len(names) > most:
         return f"{', '.join(names[:most])} and {counted(len(names) - most, 'more date')}"
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
