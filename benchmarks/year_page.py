@@ -1,17 +1,19 @@
 """The size of the page and of result.json for large synthetic order histories, beside today's.
 
-The routes are swept around the nearest depots, as a page's size does not depend on their quality.
+The routes are swept around the nearest depots, as a page's size hardly depends on their quality.
+The exports and the workbook, which take most of the time, are left out.
 """
 
 import argparse
 import tempfile
 from pathlib import Path
-from time import perf_counter
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
 from harness import print_table
+from hyflex_lrp._write.year.briefing import YearDecision
 from hyflex_py import report, solve
 from planned_year import Planned
 from synthetic_years import Shape, year_tables
@@ -51,8 +53,12 @@ def measure(shape: Shape, folder: Path) -> list[Any]:
         tables["vehicles"]["trips"] = [2]
         customers["due (min)"] = customers["due (min)"] + 3000
     domain = Planned(tables, objective="cost", runners_up=0)
-    domain.plan, started = swept(tables, slice(8)), perf_counter()
-    result = solve(domain, start=swept(tables, slice(8, 14)), iterations=1, population=1)
+    domain.plan = swept(tables, slice(8))
+    with (
+        patch.object(Planned, "export", return_value={}),
+        patch.object(YearDecision, "workbooks", {}),
+    ):
+        result = solve(domain, start=swept(tables, slice(8, 14)), iterations=1, population=1)
     stored, page = result.save(folder), report(folder)
     assert result.frames
     text = page.read_text(encoding="utf-8")
@@ -60,8 +66,7 @@ def measure(shape: Shape, folder: Path) -> list[Any]:
         solution == 0 and packed[:99] in text for solution, _, packed in result.frames.packed
     )
     sizes = (f"{path.stat().st_size / 1e6:.1f} MB" for path in (page, stored))
-    seconds = f"{perf_counter() - started:.0f} s"
-    return [f"{len(tables['orders']['date']):,}", f"{dates} of {shape.dates}", *sizes, seconds]
+    return [f"{len(tables['orders']['date']):,}", f"{dates} of {shape.dates}", *sizes]
 
 
 def main() -> None:
@@ -72,9 +77,7 @@ def main() -> None:
     for name in given.shapes:
         with tempfile.TemporaryDirectory() as folder:
             rows.append([name, *measure(SHAPES[name], (given.out or Path(folder)) / name)])
-    print_table(
-        ["History", "Orders", "Dates on the page", "Page", "result.json", "All files"], rows
-    )
+    print_table(["History", "Orders", "Dates on the page", "Page", "result.json"], rows)
 
 
 if __name__ == "__main__":
