@@ -7,7 +7,6 @@ import attrs
 import numpy as np
 
 from hyflex_lrp._check.drive import Drive
-from hyflex_lrp._model.listing import counted
 from hyflex_lrp._write.drawing import Map
 from hyflex_lrp._write.terms import Terms
 from hyflex_lrp._write.timeline import timeline
@@ -73,11 +72,12 @@ def _drawing(plan: DrivenYear, terms: Terms, drive: Drive, map_only: bool) -> Dr
 
 def _summary(plan: DrivenYear, date: int) -> str:
     terms, totals, starts = plan.terms, plan.totals.dates[date], plan.terms.history.orders.starts
+    orders, kept = int(starts[date + 1] - starts[date]), int(plan.kept.sum())
     carried = f", {totals.outsourced:,} by carrier" * bool(totals.outsourced)
     emits = f" and emits {rounded(totals.co2)} kg of CO2" * terms.model.emits
     text = (
-        f"{counted(int(starts[date + 1] - starts[date]), 'order')}{carried}, with "
-        f"{plan.out[date].sum():,} of the {counted(int(plan.kept.sum()), 'vehicle')} out. Without "
+        f"{orders:,} order{'s' * (orders > 1)}{carried}, with "
+        f"{plan.out[date].sum():,} of the {kept:,} vehicle{'s' * (kept != 1)} out. Without "
         f"depots and leases, it costs {terms.money(totals.cost)}{emits}."
     )
     if len(plan.totals.dates) == 1:

@@ -11,7 +11,7 @@ const chosenName = () => document.querySelector("#answer h2")?.textContent ?? `#
 // What the maps, the bars and the details show: the chosen solution, or its frame once unpacked.
 let unpacked = null;
 const chosenPicture = () => unpacked ?? chosenPoint();
-const PICTURE_CHOICES = ["plan", "unpacked"];
+const PICTURE_CHOICES = [data.frames ? "unpacked" : "plan"];
 const withFrameName = text => [text, unpacked?.name].filter(Boolean).join(" · ");
 
 // A row of the details belongs to one solution, so the choice of it ends with another.
@@ -50,5 +50,5 @@ follow(["plan"], () => {
 
 follow(PICTURE_CHOICES, () => {
   const { drawing, bars, rows } = chosenPicture();
-  byId("no-details").hidden = Boolean(drawing || bars || rows.length || (data.frames && !unpacked));
+  byId("no-details").hidden = Boolean(drawing || bars || rows.length);
 });

@@ -99,11 +99,11 @@ async function nextFrameWith({ text, place }) {
 
 // For the card of a mark that the frame does not have.
 function offerOtherFrame(card, target) {
-  const line = add(card, "p", { class: "links" }, `Not on the map for ${frameIds[unpacked.frame]}. `);
-  const button = add(line, "button", { type: "button", class: "on-screen" }, "Go to the next that has it");
+  const line = add(card, "p", { class: "links" }, `Absent from ${frameIds[unpacked.frame]}. `);
+  const button = add(line, "button", { type: "button", class: "on-screen" }, `Go to its next ${frames.label.toLowerCase()}`);
   button.addEventListener("click", async () => {
     const frame = await nextFrameWith(target);
-    if (frame === undefined) button.replaceWith("No other on the page has it for this solution.");
+    if (frame === undefined) button.replaceWith("It is absent from all that the page has of this solution.");
     else choose({ frame, view: null });
   });
 }

@@ -88,3 +88,4 @@ def test_a_long_timeline_keeps_its_axis_in_sight_and_says_where_it_ends(tmp_path
     assert page.inner_text("#bar-remark").startswith("The first 200 of 210 vehicles")
     chart, ticks = (page.locator(each).bounding_box() for each in ("#bar-scroll", "#bar-ticks"))
     assert ticks["y"] < chart["y"] + chart["height"] < chart["y"] + 900
+    assert page.get_attribute("#bars .frame", "data-cue") == "Scroll for more ↓"

@@ -21,6 +21,7 @@ from support.pages import (
 from support.three_dates import BEST, DATES, ORDERS, plan, three_dates
 
 TODAY = plan(*((at, "West", name) for at, name, _ in ORDERS))
+TODAY["routes"][1]["name"] = "T-17"
 # A kilometre takes a minute, and a second trip makes it a working day.
 DAY = {"vehicles": {"speed": [60], "trips": [2], "ready": ["8:00"]}}
 
@@ -70,13 +71,13 @@ def test_the_map_the_stops_the_timeline_and_the_sheets_follow_the_date(path, bro
 
 def test_a_search_tells_of_that_date_and_leads_to_one_with_an_order(path, browse):
     page = settled(browse(path, choices="#frame=2026-03-04&find=C"))
-    assert "Not on the map for 2026-03-04" in page.inner_text(".card")
+    assert "Absent from 2026-03-04" in page.inner_text(".card")
     page.click(".card button")
     page.locator(".card table").wait_for()
     assert texts(page, ".card th") == ["2026-03-02", "Plan 1, recommended", "Today"]
     card = {heading: rest for heading, *rest in cells(page, ".card")}
     assert (card["depot"], card["arrives"]) == (["East", "West"], ["08:05", "08:21"])
-    assert card["deliver"] == ["2", "2"]
+    assert (card["route"], card["deliver"]) == (["2", "T-17"], ["2", "2"])
 
 
 def test_the_date_survives_back_a_reload_and_a_shared_link(path, browse):
