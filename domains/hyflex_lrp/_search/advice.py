@@ -28,6 +28,10 @@ LATENESS_SEQUENCE = [
     for first, second in zip(FRONT_SEQUENCE[::2], FRONT_SEQUENCE[1::2], strict=True)
     for name in (first, second, "bound-lateness")
 ]
+_WITH_CARRIERS = {
+    "drop-vehicle": ["drop-vehicle", "add-vehicle"],
+    "merge-routes": ["merge-routes", "drop-vehicle", "add-vehicle"],
+}
 
 # A plan with one long walk gets this many calls of that for each of any other heuristic.
 _WALK_CALLS = 6
@@ -59,6 +63,7 @@ class Advice:
     hard: bool
     paid_fleet: bool
     varied: bool = False
+    carriers: bool = False
 
     @property
     def dear_fleet(self) -> bool:
@@ -71,6 +76,13 @@ class Advice:
         return self.customers > (_REPEATED_WITH_RULES if self.hard or self.varied else _REPEATED)
 
     def sequence(self) -> list[str]:
+        names = self._sequence()
+        if not self.carriers:
+            return names
+        # No single customer of a carrier pays for a route.
+        return [each for name in names for each in _WITH_CARRIERS.get(name, [name])]
+
+    def _sequence(self) -> list[str]:
         if self.long_walk:
             others = ["swap-depots", "close-depot", "open-depot"] * self.choice
             calls = ["string-ruin"] * _WALK_CALLS

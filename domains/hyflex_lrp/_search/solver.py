@@ -76,6 +76,7 @@ class Solver:
             paid_fleet=model.objectives[0] == "cost"
             and any(vehicle.vehicle_cost + vehicle.lease_cost for vehicle in model.vehicles),
             varied=network.fleet.varied,
+            carriers=network.carriers,
         )
 
     @cached_property

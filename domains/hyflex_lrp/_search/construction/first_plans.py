@@ -11,7 +11,7 @@ from hyflex_lrp._search.construction.repacking import repacked
 from hyflex_lrp._search.construction.savings import route_by_savings
 from hyflex_lrp._search.construction.transport import detours
 from hyflex_lrp._search.construction.vehicle_types import choose_types, within_counts
-from hyflex_lrp._search.regions.walks import insert_all, is_small, schedule, walk_all
+from hyflex_lrp._search.regions.walks import insert_all, is_small, schedule, walk_all, walk_eagerly
 from hyflex_lrp._search.state.goal import Goal
 from hyflex_lrp._search.state.plans import (
     NO_ROUTES,
@@ -32,6 +32,8 @@ _VOTERS = 256
 _CLOSED_A_VEHICLE, _LEAST_ROOM = 1.5, 1.004
 # Under a cap that binds, the weight on CO2 is sought between these powers of ten, in so many tries.
 _CO2_POWERS, _CO2_TRIES = (-1.5, 2.0), 4
+# Every other member begins with carriers at this multiple of their prices.
+_MARKUP = 2.5
 
 
 def first_plan(goal: Goal, choice: DepotChoice) -> Plan:
@@ -46,14 +48,18 @@ def _routed_plan(goal: Goal, choice: DepotChoice) -> Plan:
     # A tight set may come right later, but a run should not have to wait for that.
     cautious = goal.settings.member == 0 or not is_small(goal)
     depots = choice.for_member(goal)
-    plan = construct(goal, depots, widen=cautious)
+    eager = goal.network.carriers and goal.settings.member % 2 == 0
+    plan = construct(goal.with_dearer_carriers(_MARKUP) if eager else goal, depots, widen=cautious)
     if goal.total(plan).capped > goal.limits.cap:
         plan = _under_cap(goal, choice, plan, cautious)
         depots = plan.depots
     depots = np.union1d(
         depots if is_small(goal) else goal.bounds.kept, goal.bounds.open_depots(plan)
     )
-    plan = walk_all(goal, plan, depots, schedule(goal, goal.steps))
+    if eager:
+        plan = walk_eagerly(goal, plan, depots, goal.steps, _MARKUP)
+    else:
+        plan = walk_all(goal, plan, depots, schedule(goal, goal.steps))
     more = len(depots) < len(goal.limits.usable) and not goal.hurried
     if goal.settings.member == 0 and more and goal.score(plan)[0]:
         return min(plan, construct(goal, goal.limits.usable, widen=True), key=goal.score)

@@ -12,6 +12,7 @@ from hyflex_lrp._search.regions.walks import (
     routes_near,
     schedule,
     walk_all,
+    walk_eagerly,
     walk_routes,
 )
 from hyflex_lrp._search.regions.workspace import walked
@@ -31,12 +32,16 @@ _PLACES = 20
 _UNSERVED_A_STEP = 4
 # Finding a region of a large plan takes as long as a step for each so many of its customers.
 _CUSTOMERS_A_STEP = 20
+# While a vehicle is added, carriers count at a multiple of their prices from this range.
+_MARKUPS = 1.0, 3.0
 
 
 def add_vehicle(goal: Goal, plan: Plan) -> Plan:
-    """Walk with one more vehicle that costs nothing."""
-    more = goal.with_fleet(len(plan.sizes) + 1)
-    return walk_all(more, plan, goal.bounds.open_depots(plan), schedule(goal, goal.steps))
+    """Walk with one more vehicle that costs nothing, and that is eager for carriers' customers."""
+    more, depots = goal.with_fleet(len(plan.sizes) + 1), goal.bounds.open_depots(plan)
+    if len(goal.network.outsourced(plan)):
+        return walk_eagerly(more, plan, depots, goal.steps, goal.rng.uniform(*_MARKUPS))
+    return walk_all(more, plan, depots, schedule(goal, goal.steps))
 
 
 def drop_vehicle(goal: Goal, plan: Plan) -> Plan:

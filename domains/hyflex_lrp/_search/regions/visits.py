@@ -27,11 +27,16 @@ _MOST_STRING_STRETCH, _MOST_REGION_STRETCH, _UNIT_POWER = 2.0, 1.75, 0.7
 _UNIT_WITH_WINDOWS = 1.5
 # Where carriers serve many, a region is up to so many times as large, to hold as many stops.
 _MOST_SPARSE = 2.0
+# A hot walk's routes are rough, and would lose their customers to carriers for good. So carriers
+# count as dearer by this share for each unit of the rule's value, ever less, and by at most so much.
+_MARKUP, _MOST_MARKUP = 4.0, 1.2
 
 
 def visit_regions(goal: Goal, parent: Solution, depots: Ints, schedule: Schedule) -> Solution:
     """Share the steps among regions, and begin where the parent's last visits ended."""
     (plan, visits), customers = parent, goal.network.customers
+    markup, left = _MARKUP * goal.settings.rule.first, 1 - goal.settings.progress
+    goal = goal.with_dearer_carriers(1 + min(min(markup, 2 * _MARKUP) * left, _MOST_MARKUP))
     trips = len(plan.sizes) + plan.reloads.sum()
     stretch = max(len(plan.stops) / trips / _USUAL_STOPS, 1.0) ** _STOPS_POWER
     sparse = min(customers / len(plan.stops), _MOST_SPARSE)

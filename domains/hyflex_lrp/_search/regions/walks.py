@@ -40,6 +40,7 @@ _FORCED, _FORCED_WITH_WINDOWS = 0.22, 0.08
 _UNIT_WITH_WINDOWS = 1.6
 # So many of each customer's neighbours may be recalled from their carriers.
 _RECALLED = 16
+_MARKUP_POWERS = 1.0, 0.4, 0.0
 
 
 def schedule(goal: Goal, steps: int, ruin: int = STRINGS) -> Schedule:
@@ -61,6 +62,18 @@ def walk_all(goal: Goal, plan: Plan, depots: Ints, walk: Schedule) -> Plan:
     if is_small(goal):
         return walk_routes(goal, plan, np.ones(len(plan.sizes), bool), depots, walk)
     return walk_among(goal, plan, np.arange(goal.network.customers), depots, walk)
+
+
+def walk_eagerly(goal: Goal, plan: Plan, depots: Ints, steps: int, markup: float) -> Plan:
+    """Walk with carriers at that multiple of their prices, and then ever nearer the true ones.
+
+    A rough route loses to carriers where a polished one would win, and a walk sheds routes more
+    easily than it starts them.
+    """
+    for power in _MARKUP_POWERS:
+        eager = goal.with_dearer_carriers(markup**power)
+        plan = walk_all(eager, plan, depots, schedule(goal, steps // len(_MARKUP_POWERS)))
+    return plan
 
 
 def walk_among(goal: Goal, plan: Plan, customers: Ints, depots: Ints, walk: Schedule) -> Plan:

@@ -182,6 +182,14 @@ class Goal:
         vehicles["minute"] += waiting * length / (network.pace or 1.0)
         return self.with_rates(rates)
 
+    def with_dearer_carriers(self, factor: float) -> Self:
+        """Return the same, where carriers cost so many times as much."""
+        if not self.network.carriers:
+            return self
+        cost, co2 = self.limits.carrier_cost
+        limits = self.limits._replace(carrier_cost=(factor * cost, factor * co2))
+        return attrs.evolve(self, limits=limits)
+
     def with_fleet(self, routes: int) -> Self:
         """Return the same, where so many of the cheapest vehicles are paid for, and no more run."""
         rates = self.rates.copy()
