@@ -28,7 +28,7 @@ _UNIT_WITH_WINDOWS = 1.5
 # Where carriers serve many, a region is up to so many times as large, to hold as many stops.
 _MOST_SPARSE = 2.0
 # A hot walk's routes are rough, and would lose their customers to carriers for good. So carriers
-# count as dearer by this share for each unit of the rule's value, ever less, and by at most so much.
+# count as dearer by this share for each unit of the rule's value, ever less, and at most so much.
 _MARKUP, _MOST_MARKUP = 4.0, 1.2
 
 
