@@ -39,6 +39,8 @@ _WALK_CALLS = 6
 # Past so many customers, each member gets one long walk, and the race is among those. Repeated
 # walks pay for longer where they also settle vehicles and windows, or the depots and a trade-off.
 _REPEATED, _REPEATED_WITH_RULES, _REPEATED_WITH_CHOICE = 120, 300, 1000
+# The steps of a day with times are several times as slow.
+_REPEATED_DAY = 400
 # A member needs this many seconds for each pair of customers; with one long walk, each triple.
 _SECONDS_A_PAIR, _SECONDS_A_TRIPLE = 3e-6, 2.3e-8
 # A large plan gains more from this many seconds for each customer than from a second member.
@@ -54,6 +56,7 @@ class Advice:
     `choice`: there are depots to choose. `paid_fleet`: vehicles cost.
 
     `soft` and `hard` are the kinds of time limit. The fleet may be `varied` in its types.
+    `slow`: each step drives the timetables of a working day.
     """
 
     customers: int
@@ -64,15 +67,16 @@ class Advice:
     paid_fleet: bool
     varied: bool = False
     carriers: bool = False
+    slow: bool = False
 
     @property
     def dear_fleet(self) -> bool:
-        return self.hard and self.paid_fleet and not self.varied
+        return self.hard and self.paid_fleet and (self.slow or not self.varied)
 
     @property
     def long_walk(self) -> bool:
         if self.choice or self.objectives > 1:
-            return self.customers > _REPEATED_WITH_CHOICE
+            return self.customers > (_REPEATED_DAY if self.slow else _REPEATED_WITH_CHOICE)
         return self.customers > (_REPEATED_WITH_RULES if self.hard or self.varied else _REPEATED)
 
     def sequence(self) -> list[str]:

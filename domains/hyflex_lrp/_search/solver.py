@@ -77,6 +77,7 @@ class Solver:
             and any(vehicle.vehicle_cost + vehicle.lease_cost for vehicle in model.vehicles),
             varied=network.fleet.varied,
             carriers=network.carriers,
+            slow=network.graph.day is not None and network.clock is not None,
         )
 
     @cached_property

@@ -4,21 +4,20 @@ Savings gives short trips. Insertion in the order of the windows gives full days
 fewer vehicles.
 """
 
-import copy
+from collections.abc import Callable, Iterable
+from functools import partial
 
-import attrs
 import numpy as np
 
 from hyflex_lrp._kernels.plan import Plan
 from hyflex_lrp._kernels.walk import SQUEEZE
 from hyflex_lrp._model.numbers import Ints
 from hyflex_lrp._search.construction.chaining import chained_trips
+from hyflex_lrp._search.construction.making_room import with_room_made
 from hyflex_lrp._search.construction.vehicle_types import are_sound, within_counts
 from hyflex_lrp._search.regions.region import Region
-from hyflex_lrp._search.regions.sweep import sweep
 from hyflex_lrp._search.regions.walks import (
     LARGEST_REGION,
-    each_region,
     insert_all,
     insert_where_sound,
     schedule,
@@ -29,13 +28,49 @@ from hyflex_lrp._search.state.plans import NO_ROUTES, joined, routes_where
 
 # While days are filled, a minute of them costs this share of a minute's driving.
 _WAITING = 0.3
-# Room is made in rounds of so many steps for each unserved customer, or at least so many in all.
-# So many rounds may fail, and each failure doubles the steps.
-_STEPS_AN_UNSERVED, _LEAST_STEPS, _IDLE_ROUNDS = 20, 400, 7
+# Room is quickly made for this share of the customers.
+_FEW = 0.005
+# More depots are taken if they leave less than this share of the unserved.
+_WORTH_WIDENING = 0.7
+
+Wider = Callable[[Plan], Iterable[Plan]]
+"""Takes a plan that leaves some unserved, and gives lone routes from ever more depots."""
 
 
-def with_days(goal: Goal, plan: Plan, lone: Plan, depots: Ints, shape: float) -> Plan:
-    """Add routes for the customers of the lone ones. Limits are broken only as a last resort."""
+def with_days(
+    goal: Goal, plan: Plan, lone: Plan, depots: Ints, shape: float, wider: Wider | None = None
+) -> Plan:
+    """Add routes for the customers of the lone ones. Limits are broken only as a last resort.
+
+    Before that, carriers take all whom they may, and `wider` sets of depots are tried.
+    """
+    network, rank = goal.network, partial(_rank, goal)
+
+    def without_optional(routes: Plan, among: Ints) -> Plan:
+        required = routes_where(routes, ~network.optional[routes.stops])
+        return _sound_days(goal.with_dearer_carriers(0.0), plan, required, among, shape)
+
+    best = _sound_days(goal, plan, lone, depots, shape)
+    if rank(best)[0] > _FEW * network.customers and network.carriers and not goal.stop[0]:
+        best = min(best, without_optional(lone, depots), key=rank)
+    for other in wider(best) if wider and len(best.sizes) else ():
+        if (unserved := rank(best)[0]) <= _FEW * network.customers or goal.stop[0]:
+            break
+        tried = without_optional(other, np.unique(other.depots))
+        if rank(tried)[0] < _WORTH_WIDENING * unserved and not goal.bounds.surplus(tried):
+            best, depots = tried, np.unique(other.depots)
+    if len(network.unserved(best)) and len(best.sizes):
+        best = with_room_made(goal, best, depots, may_open=wider is not None)
+    depots = np.union1d(depots, best.depots) if wider else depots
+    return insert_all(goal, best, goal.rng.permutation(network.unserved(best)), depots)
+
+
+def _rank(goal: Goal, plan: Plan) -> tuple[float, ...]:
+    return len(goal.network.unserved(plan)), *goal.score(plan)
+
+
+def _sound_days(goal: Goal, plan: Plan, lone: Plan, depots: Ints, shape: float) -> Plan:
+    """Return the better of the two ways, with those left unserved who fit nowhere."""
     network = goal.network
 
     def completed(routes: Plan) -> Plan:
@@ -43,48 +78,10 @@ def with_days(goal: Goal, plan: Plan, lone: Plan, depots: Ints, shape: float) ->
         pending = np.union1d(network.unserved(routes), np.setdiff1d(lone.stops, routes.stops))
         return insert_where_sound(goal, routes, goal.rng.permutation(pending), depots)
 
-    def rank(routes: Plan) -> tuple[float, ...]:
-        return len(network.unserved(routes)), *goal.score(routes)
-
     best = completed(joined(plan, chained_trips(goal, lone, shape)))
-    if not goal.hurried and (network.windows or rank(best)[0]):
-        best = min(best, completed(_filled_days(goal, plan, lone)), key=rank)
-    if len(network.unserved(best)) and len(best.sizes):
-        best = _with_room_made(goal, best, depots)
-    return insert_all(goal, best, goal.rng.permutation(network.unserved(best)), depots)
-
-
-def _with_room_made(goal: Goal, plan: Plan, depots: Ints) -> Plan:
-    """Shorten the routes around the unserved, as if a dear carrier had those, until they fit.
-
-    This goes on while it helps, as a walk is slow to mend routes that break their limits. Only the
-    first member is patient.
-    """
-    network, lenient, idle = goal.network, _with_dear_carriers(goal), 0
-    patience = 1 if goal.settings.member else _IDLE_ROUNDS
-    while len(unserved := network.unserved(plan)) and idle < patience and not goal.stop[0]:
-        steps = min(
-            max(_STEPS_AN_UNSERVED * len(unserved), _LEAST_STEPS) << idle, goal.useful_steps
-        )
-        regions = min(len(unserved), -(-network.customers // goal.region))
-        walk = schedule(goal, steps // regions + _LEAST_STEPS // 4)
-        seeds = goal.rng.choice(unserved, regions, replace=False)
-        plan = sweep(lenient, plan, depots, seeds, goal.region, each_region(lenient, walk))
-        idle += len(network.unserved(plan)) >= len(unserved)
-    return plan
-
-
-def _with_dear_carriers(goal: Goal) -> Goal:
-    """Return the goal where a carrier serves anyone, for more than any route would take."""
-    network, limits, day = copy.copy(goal.network), goal.limits, goal.network.graph.day
-    assert day
-    prices, real = np.zeros(day.carrier.shape), network.optional
-    prices[:, 0] = goal.dearest_trip
-    prices[real] = day.carrier[real] @ np.transpose([limits.carrier_cost, limits.carrier_capped])
-    network.graph = network.graph._replace(day=day._replace(carrier=prices, carriers=True))
-    network.optional, network.carriers = np.ones_like(real), True
-    limits = limits._replace(carrier_cost=(1.0, 0.0), carrier_capped=(0.0, 1.0))
-    return attrs.evolve(goal, network=network, limits=limits, whole=None)
+    if not goal.hurried and (network.windows or len(network.unserved(best))):
+        best = min(best, completed(_filled_days(goal, plan, lone)), key=partial(_rank, goal))
+    return best
 
 
 def _filled_days(goal: Goal, plan: Plan, lone: Plan) -> Plan:

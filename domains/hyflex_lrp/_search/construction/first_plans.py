@@ -1,12 +1,15 @@
 """First plans in near-linear time: depots for the customers, then savings at each depot."""
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 
 from hyflex_lrp._kernels.plan import Plan
 from hyflex_lrp._model.numbers import Ints
 from hyflex_lrp._search.construction.assignment import assign
-from hyflex_lrp._search.construction.days import with_days
-from hyflex_lrp._search.construction.depot_choice import DepotChoice
+from hyflex_lrp._search.construction.days import Wider, with_days
+from hyflex_lrp._search.construction.depot_choice import OPEN, DepotChoice
 from hyflex_lrp._search.construction.repacking import repacked
 from hyflex_lrp._search.construction.savings import route_by_savings
 from hyflex_lrp._search.construction.transport import detours
@@ -49,7 +52,9 @@ def _routed_plan(goal: Goal, choice: DepotChoice) -> Plan:
     cautious = goal.settings.member == 0 or not is_small(goal)
     depots = choice.for_member(goal)
     eager = goal.network.carriers and goal.settings.member % 2 == 0
-    plan = construct(goal.with_dearer_carriers(_MARKUP) if eager else goal, depots, widen=cautious)
+    first = goal.with_dearer_carriers(_MARKUP) if eager else goal
+    wider = None if goal.settings.member else partial(_from_more_depots, goal, choice)
+    plan = construct(first, depots, widen=cautious, wider=wider)
     if goal.total(plan).capped > goal.limits.cap:
         plan = _under_cap(goal, choice, plan, cautious)
         depots = plan.depots
@@ -60,10 +65,21 @@ def _routed_plan(goal: Goal, choice: DepotChoice) -> Plan:
         plan = walk_eagerly(goal, plan, depots, goal.steps, _MARKUP)
     else:
         plan = walk_all(goal, plan, depots, schedule(goal, goal.steps))
-    more = len(depots) < len(goal.limits.usable) and not goal.hurried
+    late = goal.stop[0] if goal.network.graph.day else goal.hurried
+    more = len(depots) < len(goal.limits.usable) and not late
     if goal.settings.member == 0 and more and goal.score(plan)[0]:
         return min(plan, construct(goal, goal.limits.usable, widen=True), key=goal.score)
     return plan
+
+
+def _from_more_depots(goal: Goal, choice: DepotChoice, plan: Plan) -> Iterator[Plan]:
+    """Yield a route for each customer: from one more depot than the plan's, and then from all."""
+    everyone, usable = np.arange(goal.network.customers), goal.limits.usable
+    if (closed := len(usable) - len(goal.bounds.open_depots(plan))) <= 0:
+        return
+    for depots in [*(choice.near(goal, plan, OPEN, 1) if closed > 1 else []), usable]:
+        homes = assign(goal, everyone, depots, goal.room[depots])
+        yield _lone_routes(goal, everyone, homes, goal.counts)
 
 
 def _under_cap(goal: Goal, choice: DepotChoice, plan: Plan, cautious: bool) -> Plan:
@@ -80,10 +96,11 @@ def _under_cap(goal: Goal, choice: DepotChoice, plan: Plan, cautious: bool) -> P
     return plan
 
 
-def construct(goal: Goal, depots: Ints, *, widen: bool) -> Plan:
+def construct(goal: Goal, depots: Ints, *, widen: bool, wider: Wider | None = None) -> Plan:
     """Assign the customers to the depots, and route them by savings.
 
-    With `widen`, the set changes if it has no easy assignment, or needs too many vehicles.
+    With `widen`, the set changes if it has no easy assignment, or needs too many vehicles. Days
+    that leave customers unserved are tried from the `wider` sets too.
     """
     everyone = np.arange(goal.network.customers)
     homes = assign(goal, everyone, depots, goal.room[depots])
@@ -96,25 +113,35 @@ def construct(goal: Goal, depots: Ints, *, widen: bool) -> Plan:
             break
         depots, homes = other, assign(goal, everyone, other, goal.room[other])
     shape = goal.rng.uniform(*_SHAPES) if goal.settings.member and is_small(goal) else 1.0
-    return _route(goal, NO_ROUTES, everyone, homes, depots, shape)
+    return _route(goal, NO_ROUTES, (everyone, homes), depots, shape, wider)
 
 
 def with_new_routes(goal: Goal, plan: Plan, customers: Ints, depots: Ints) -> Plan:
     """Add new routes for the customers, within what the plan leaves of the depots."""
     loads = np.bincount(plan.depots, goal.price(plan).loads, len(goal.room))
     homes = assign(goal, customers, depots, (goal.room - loads)[depots])
-    return _route(goal, plan, customers, homes, depots, 1.0)
+    return _route(goal, plan, (customers, homes), depots, 1.0, None)
+
+
+def _lone_routes(goal: Goal, customers: Ints, homes: Ints, spare: Ints) -> Plan:
+    kinds = choose_types(goal, customers, homes, spare)
+    return single_trips(customers, np.ones_like(homes), homes, kinds)
 
 
 def _route(
-    goal: Goal, plan: Plan, customers: Ints, homes: Ints, depots: Ints, shape: float
+    goal: Goal,
+    plan: Plan,
+    assigned: tuple[Ints, Ints],
+    depots: Ints,
+    shape: float,
+    wider: Wider | None,
 ) -> Plan:
+    """Add routes for the `assigned` customers, each from its depot."""
     spare = goal.counts - np.bincount(plan.vehicles, minlength=len(goal.counts))
     vehicles = min(goal.limits.max_routes - len(plan.sizes), int(spare.sum()))
-    kinds = choose_types(goal, customers, homes, spare)
-    lone = single_trips(customers, np.ones_like(homes), homes, kinds)
+    lone = _lone_routes(goal, *assigned, spare)
     if goal.network.graph.day:
-        return with_days(goal, plan, lone, depots, shape)
+        return with_days(goal, plan, lone, depots, shape, wider)
     routes = route_by_savings(goal, lone, shape)
     if len(routes.sizes) > vehicles and not goal.hurried:
         routes = route_by_savings(goal.with_dear_vehicles(), lone, shape)
