@@ -71,7 +71,7 @@ class Advice:
 
     @property
     def dear_fleet(self) -> bool:
-        return self.hard and self.paid_fleet and (self.slow or not self.varied)
+        return self.hard and self.paid_fleet and not self.varied
 
     @property
     def long_walk(self) -> bool:
@@ -84,6 +84,8 @@ class Advice:
         if not self.carriers:
             return names
         # No single customer of a carrier pays for a route.
+        if self.long_walk:
+            return [*names, "add-vehicle"]
         return [each for name in names for each in _WITH_CARRIERS.get(name, [name])]
 
     def _sequence(self) -> list[str]:

@@ -28,7 +28,7 @@ class YearAdvice:
             others += ["drop-lease", "move-lease", "drop-lease", "add-lease"]
             others += ["swap-leases"] * 2 * day.varied
         others += ["move-customers"] * (5 if self.long_walk else 16) * self.same_depot
-        others += ["drop-vehicle"] * (1 + 2 * day.dear_fleet)
+        others += ["drop-vehicle"] * (1 + 2 * day.dear_fleet) + ["add-vehicle"] * day.carriers
         if not self.long_walk:
             others += ["date-exchange", *["lease-anew"] * self.leased]
             others += ["change-vehicle", "swap-vehicles", "merge-routes"] * day.varied
