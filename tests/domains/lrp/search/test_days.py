@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pytest
 from hypothesis import strategies as st
 
@@ -9,7 +10,9 @@ import sweep
 import tiny_days
 from hyflex_lrp import GreenLrp, Lrp
 from hyflex_lrp._model.synthetic import synthetic
-from hyflex_py import Result, solve
+from hyflex_lrp._search.construction.making_room import with_room_made
+from hyflex_lrp._search.state.plans import of_one_type
+from hyflex_py import Result, Settings, solve
 from hyflex_py.testing import check_domain
 from planted import Case, cases, domain_of
 from planted_days import plant_day
@@ -98,3 +101,30 @@ def test_a_stored_day_opens_whole(fixtures, tmp_path):
     audit = domain.audit(result.front[0].solution)
     assert (audit.objectives, audit.violations) == ([9 + 6 + 1], [])
     assert result.front[0].drawing.bars.bars
+
+
+def test_routes_that_pay_only_when_polished_are_kept_from_carriers():
+    rng, count = np.random.default_rng(0), 450
+    x, y = rng.uniform(-100, 100, (2, count))
+    ready = rng.uniform(150, 1600, count)
+    customers = {"x": x, "y": y, "demand": np.ones(count), "ready (min)": ready}
+    customers["due (min)"] = ready + 300
+    network = line([1], [None]) | {"customers": customers}
+    options = {"vehicle_capacity": 50, "vehicle_cost": 300, "speed": 60}
+    budget = {"iterations": 12, "population": 1, "options": {"loop.depth": 0.55}}
+    by_routes = solve(Lrp(network, **options), **budget).points[0, 0]
+    customers["outsource_cost"] = np.full(count, 1.15 * by_routes / count)
+    assert solve(Lrp(network, **options), **budget).points[0, 0] < 1.03 * by_routes
+
+
+@pytest.mark.parametrize(
+    ("prices", "may_open", "depots", "unserved"),
+    [([None, None], False, [0], 1), ([None, None], True, [0, 1], 0), ([1e6, None], True, [0], 0)],
+)
+def test_room_is_made_by_carriers_and_then_by_another_depot(prices, may_open, depots, unserved):
+    sites = {"x": [0, 9, 90], "y": [0] * 3, "capacity": [10] * 3, "opening_cost": [1] * 3}
+    domain = Lrp(line([6, 6], prices, **sites), vehicle_capacity=10, trips=2)
+    goal, first = domain._solver.goal(np.random.default_rng(0), Settings()), np.array([0])
+    plan = of_one_type(np.flatnonzero(goal.network.sites == 0), np.array([1]), 0)
+    plan = with_room_made(goal, plan, first, may_open=may_open)
+    assert (sorted(plan.depots), len(goal.network.unserved(plan))) == (depots, unserved)
