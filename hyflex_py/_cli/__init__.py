@@ -57,6 +57,7 @@ def main(arguments: list[str] | None = None) -> int:
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     logger, handler = logging.getLogger("hyflex_py"), Messages()
     logger.addHandler(handler)
+    level = logger.level
     logger.setLevel(logging.INFO)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -76,7 +77,7 @@ def main(arguments: list[str] | None = None) -> int:
         return fail(error, 1)
     finally:
         logger.removeHandler(handler)
-        logger.setLevel(logging.INFO)
+        logger.setLevel(level)
         if arguments is None:
             # What is left after this is libraries, which take 0.3 s to pick apart on the way out.
             gc.collect()

@@ -201,9 +201,9 @@ def test_a_stored_solution_is_refused_plainly(python):
 @posix_only
 @pytest.mark.parametrize("name", ["SIGINT", "SIGHUP"])
 def test_ctrl_c_or_a_closed_terminal_keeps_the_best(classes, tmp_path, name):
-    code = """
+    code = f"""
         import signal
-        signal.signal(signal.SIGHUP, signal.default_int_handler)
+        signal.signal(signal.{name}, signal.default_int_handler)
         from hyflex_py import Interrupted, solve
         try:
             solve("java", "toy.Dials:1", time=60, callback=lambda _: print(flush=True))

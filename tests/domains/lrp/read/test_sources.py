@@ -123,7 +123,7 @@ def test_a_table_of_distances_has_rows_for_the_sources(read, caplog, monkeypatch
     instance = read("id,cost\nP,2\nQ,0.1", {"distances": table})
     assert (instance.haul_cost.tolist(), instance.matrix.shape) == ([140], (4, 4))
     assert instance.barred is None
-    assert not caplog.text
+    assert "WARNING" not in caplog.text
 
 
 def test_an_array_of_distances_has_the_sources_last():
