@@ -7,6 +7,7 @@ from hyflex_lrp._write.accounts import Row
 from hyflex_lrp._write.answer import depot_changes
 from hyflex_lrp._write.terms import Terms, with_unit
 from hyflex_lrp._write.totals import Totals
+from hyflex_lrp._write.year.terms import YearTerms
 from hyflex_py import Section, rounded
 
 _WORSE, _TIE, _BETTER, _NONE = "worse", "a tie", "better", "no plan found"
@@ -52,7 +53,7 @@ def merit(terms: Terms, plan: Totals) -> float:
     return plan.at_price(terms.model.carbon_price or 0.0)
 
 
-def runners_up_section(terms: Terms, plan: Totals, number: int, found: RunnersUp) -> Section:
+def runners_up_section(terms: YearTerms, plan: Totals, number: int, found: RunnersUp) -> Section:
     """The first paragraph is the verdict, for the answer to repeat."""
     by_cost, least = "cost" in terms.model.objectives, merit(terms, plan)
     verb, unit = ("costs", terms.currency) if by_cost else ("emits", f"{terms.co2_unit} of CO2")
