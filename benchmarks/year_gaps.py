@@ -3,7 +3,7 @@
 The typical day is the one of median demand. It gets a share of the time to choose the depots, and
 each date then gets an equal part of the rest, alone, with a lease as a cost of each route. The
 year's plain evaluator prices both. A history of one date is set beside the same network without
-orders.
+orders. With `--floors`, ours is also set beside an estimate of the least that any plan can cost.
 """
 
 import argparse
@@ -69,11 +69,26 @@ def run(name: str, seed: int, seconds: float, ours: bool) -> tuple[float, ...]:
         return np.nan, np.nan, np.nan
 
 
+def floor(name: str, seed: int, seconds: float) -> float:
+    """Return the cost with free vehicles, plus the leases of as many as just hold the peak."""
+    shape = SHAPES[name]
+    tables = year_tables(shape._replace(lease=0), seed)
+    _, date = np.unique(tables["orders"]["date"], return_inverse=True)
+    loads = np.bincount(date, tables["orders"]["demand"]).max() / tables["vehicles"]["capacity"][0]
+    free = solve_checked(Lrp(tables, runners_up=0), time=seconds, seed=seed).points[0, 0]
+    return free + shape.lease * (loads if shape.mixed else np.ceil(loads))
+
+
+def percentages(gaps: np.ndarray) -> str:
+    return ", ".join(f"{each:+.2f}%" for each in gaps)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shapes", nargs="*", default=list(SHAPES))
     parser.add_argument("--seeds", type=int, nargs="+", default=[11, 12, 13])
     parser.add_argument("--time", type=float, default=60)
+    parser.add_argument("--floors", action="store_true")
     given, rows = parser.parse_args(), []
     for name in given.shapes:
         found = in_parallel(run, product([name], given.seeds, [given.time], (True, False)))
@@ -81,9 +96,13 @@ def main() -> None:
         means = (
             f"{a.mean():.1f}, {b.mean():.1f}" for a, b in zip(ours[1:], theirs[1:], strict=True)
         )
-        rows.append([name, ", ".join(f"{each:+.2f}%" for each in gap(ours[0], theirs[0])), *means])
+        rows.append([name, percentages(gap(ours[0], theirs[0])), *means])
+        if given.floors:
+            floors = in_parallel(floor, product([name], given.seeds, [given.time]))
+            rows[-1].append(percentages(gap(ours[0], np.array(floors))))
         print(*rows[-1], sep="; ", flush=True)
-    print_table(["History", "Cost against the typical day's way", "Depots", "Vehicles"], rows)
+    header = ["History", "Cost against the typical day's way", "Depots", "Vehicles"]
+    print_table(header + ["Against the floor"] * given.floors, rows)
 
 
 if __name__ == "__main__":
