@@ -1,6 +1,6 @@
 """10,000 sites on real roads: the memory of a whole run, and the refusal past the limit.
 
-The first run measures a hundred million legs, which takes about 20 minutes. This needs Unix.
+The first run measures a hundred million legs, which takes about 15 minutes. This needs Unix.
 """
 
 import os
