@@ -59,6 +59,29 @@ def _own_detour(
 
 
 @subkernel
+def in_time(
+    day: Day, problem: Problem, routes: Routes, customer: int, route: Any, vehicle: Any
+) -> tuple[int, int]:
+    """Return the range of a measured route's stops behind which the customer may come in time.
+
+    Elsewhere, the penalty on the delay alone is more than the best place costs.
+    """
+    clock: Any = problem.clock
+    state, first, end = routes.state, route.start, route.start + route.size + 1
+    if not day.timed or clock.soft or route.excess:
+        return first, end
+    call = day.call[day.first[customer]]
+    spare = max(state.place.price, 0.0) / (state.vehicle_penalty.price * vehicle.scale.minute)
+    done, due = call.ready + call.service, call.last_due
+    spare += 2 * TIME_TOLERANCE
+    while first < end and routes.margins[np.uint64(first + 1)].latest + spare < done:
+        first += 1
+    while first < end and routes.margins[np.uint64(end - 1)].free - spare > due:
+        end -= 1
+    return first, end
+
+
+@subkernel
 def least_penalty(
     day: Day,
     problem: Problem,

@@ -11,6 +11,7 @@ from hyflex_lrp._kernels.day_steps.bounds import (
     RELOAD_AFTER,
     added_excess,
     detour,
+    in_time,
     least_penalty,
 )
 from hyflex_lrp._kernels.pricing import LEAST_EXCESS, price
@@ -74,9 +75,12 @@ def try_day(
     vehicle, home = routes.vehicle[np.uint64(kind)], routes.depot[np.uint64(depot)]
     start, last = route.start, route.start + route.size + 1
     rate, shortest = vehicle.cost.length + state.cap_weight * vehicle.capped.length, np.inf
-    for at in range(start, last):
-        shortest = min(shortest, detour(problem, routes, customer, at, last, vehicle, NO_RELOAD))
     own = kind == route.vehicle and route.size > 0
+    first, end = start, last
+    if own and route.forward:
+        first, end = in_time(day, problem, routes, customer, route, vehicle)
+    for at in range(first, end):
+        shortest = min(shortest, detour(problem, routes, customer, at, last, vehicle, NO_RELOAD))
     if own and rate * shortest >= place.price and not route.excess:
         return
     whole, visit = read(problem.clock, route.segment), problem.sites.site[customer].visit
@@ -106,9 +110,11 @@ def try_day(
             clock: Any = problem.clock
             measure_times(day, clock, routes.stop, routes.margins, start, last, vehicle)
         route.forward = own
+        if own:
+            first, end = in_time(day, problem, routes, customer, route, vehicle)
     reloads = route.size > 0 and routes.margins[last].trips < vehicle.trips
     lowest, kinds = place.price, 3 if reloads else 1
-    for at in range(start, last):
+    for at in range(first, end):
         for reload in range(kinds):
             bound = least + rate * detour(problem, routes, customer, at, last, vehicle, reload)
             bound -= credit * (routes.stop[np.uint64(at)].leg < 0)
@@ -120,7 +126,7 @@ def try_day(
     drives = 0
     while drives < _MOST_DRIVES:
         lowest, at, reload = place.price - _NOISE * route.cost, -1, NO_RELOAD
-        for each in range(start, last):
+        for each in range(first, end):
             for how in range(kinds):
                 if routes.margins[np.uint64(each)].bounds[how] < lowest:
                     lowest, at, reload = routes.margins[np.uint64(each)].bounds[how], each, how
