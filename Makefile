@@ -12,7 +12,7 @@ LOWEST_TESTS ?= tests/domains/lrp/check tests/domains/lrp/read tests/domains/lrp
 	tests/domains/java tests/strategies/test_genetic.py $(addprefix tests/hyflex_py/, \
 	analysis cli gym kernels present records study testing)
 
-.PHONY: demo test test-slow test-lowest lint install
+.PHONY: demo test test-slow test-lowest lint lint-here lint-windows install
 
 demo: install
 	$(BIN)/hyflex solve green-lrp examples/synthetic-60.dat --time 5 --out out
@@ -31,12 +31,16 @@ test-lowest: | $(VENV)/pyvenv.cfg
 		--requirements pyproject.toml --extra test --editable .
 	$(VENV)-lowest/$(notdir $(BIN))/python -m pytest $(LOWEST_TESTS)
 
-lint: $(VENV)/.has-test $(VENV)/.has-lint
+lint: lint-here lint-windows
+
+lint-here: $(VENV)/.has-test $(VENV)/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/lint-imports
+
+lint-windows: $(VENV)/.has-test $(VENV)/.has-lint
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 
 install: $(VENV)/.installed
 

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import sys
@@ -43,6 +44,24 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"browse", "scheduler"} & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_finish():
+    # Otherwise the collector looks through the libraries and the tests again and again.
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
+@pytest.fixture
+def blank_pictures(monkeypatch):
+    """Figures are built but not drawn, which is most of a report's time."""
+    from matplotlib.figure import Figure
+
+    from hyflex_py._present.canvas import Picture
+
+    monkeypatch.setattr(
+        Picture, "savefig", lambda _, *to, **how: Figure((1, 1)).savefig(*to, **how)
+    )
 
 
 @pytest.fixture(scope="session")

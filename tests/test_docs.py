@@ -17,8 +17,10 @@ MANUAL = "\n".join(page.read_text("utf-8") for page in PAGES)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_run(page, hyflex, tmp_path, monkeypatch):
+def test_examples_run(page, hyflex, tmp_path, monkeypatch, request):
     """Blocks marked `python` or `sh` run in order. Others need data or a second terminal."""
+    if page.name not in {"README.md", "year.md"}:
+        request.getfixturevalue("blank_pictures")
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     # What a user waits seconds for, a test only starts.

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 HERE = Path(__file__).parent
 NET = "solve lrp net --set vehicle_capacity=1000"
 GREEN = "solve green-lrp net --set vehicle_capacity=1000"

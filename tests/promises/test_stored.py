@@ -61,6 +61,7 @@ def test_an_exported_plan_reads_and_exports_whole(hyflex, release, tmp_path):
     assert (tmp_path / "routes.csv").read_bytes() == routes.read_bytes()
 
 
+@pytest.mark.usefixtures("blank_pictures")
 @pytest.mark.parametrize("name", ["study", "strategies"])
 def test_a_half_finished_study_resumes(release, name):
     out, heard = release / name, []
@@ -75,6 +76,7 @@ def test_a_half_finished_study_resumes(release, name):
     assert {path: path.read_bytes() for path in stored} == stored
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_a_study_keeps_its_default_each_time_it_resumes(release):
     def default():
         return json.loads((release / "study/study.json").read_text())["configurations"]["default"]
@@ -85,6 +87,7 @@ def test_a_study_keeps_its_default_each_time_it_resumes(release):
         assert default() == released
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_a_study_keeps_the_race_that_an_option_of_the_loop_once_brought_in(tmp_path):
     race = {"selection": "fixed-sequence", "acceptance": "parent-first"}
     study = {"domain": Line, "seeds": 1, "iterations": 2, "options": {"loop.rounds": 5}}

@@ -14,6 +14,8 @@ from hyflex_py import InputError, Result, solve
 from hyflex_py._records.output import LEDGER
 from support.platforms import posix_only
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 SAVING_OFTEN = """if True:
     import sys
     from importlib import import_module

@@ -13,6 +13,8 @@ from hyflex_py._study.store import holding
 from support.plugin_files import BITS, FIRST, FLIP_LINE
 from support.studies import run
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 STUDY = "domain = 'my.py'\nselections = ['first.py', 'random']\nseeds = 2\nevaluations = 30\n"
 
 

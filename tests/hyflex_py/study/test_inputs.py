@@ -13,6 +13,8 @@ from hyflex_py._study.jobs import Planner
 from support.plugin_files import BITS, FIRST
 from support.studies import run
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 HEAD = """import importlib, sys
 from pathlib import Path
 LIB = Path(__file__).parent.parent / "lib"

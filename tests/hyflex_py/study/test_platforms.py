@@ -13,6 +13,8 @@ from hyflex_py._study.store import holding
 from support.plugin_files import BITS
 from support.studies import run
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 
 def test_a_plugin_finds_stdin_empty_and_may_print_any_name(tmp_path, monkeypatch):
     """On Windows, importing SciPy hangs while another thread reads the same stdin."""

@@ -9,6 +9,8 @@ from hyflex_py._study.survey import surveyed
 from support.studies import run
 from support.toy import Line
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 BOTH = ["calm.txt", "slow.txt"]
 
 

@@ -11,6 +11,8 @@ from support.platforms import posix_only
 from support.plugin_files import BITS, FIRST
 from support.studies import run
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 
 def fronts(out):
     return {path.parent.name: Result.load(path).front for path in out.glob("runs/*/result.json")}

@@ -12,6 +12,8 @@ from hyflex_py._study.schema import Section
 from hyflex_py._study.space import read_space
 from support.studies import run
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 PLUGINS = """
 import attrs
 from hyflex_py import Choice, Domain, Heuristic, Maximise, Selection, option
