@@ -11,6 +11,7 @@ from hyflex_lrp._search.state.bounds import DepotBounds
 from hyflex_lrp._search.state.goal import Goal
 from hyflex_lrp._search.state.network import Network
 from hyflex_lrp._search.state.ranking import ranked
+from hyflex_lrp._search.state.rates import beyond_range
 from hyflex_py.kernels import Stream
 
 # Judging a set takes a time that grows with the clusters, so an estimator has no more than this.
@@ -119,7 +120,10 @@ class SetEstimator:
     ) -> tuple[list[Ints], Floats]:
         """Return the best sets that the search meets, best first, and their estimates."""
         facilities, opening = self.facilities, goal.opening[self.depots]
-        if (distance := goal.as_hauls(facilities.distance, self.depots)) is not facilities.distance:
+        distance = goal.as_hauls(facilities.distance, self.depots)
+        if (extra := beyond_range(goal.network, goal.rates, facilities.distance)) is not None:
+            distance = np.minimum(distance + extra / goal.haul_rate(), 1e100)
+        if distance is not facilities.distance:
             facilities = facilities._replace(distance=distance, nearest=ranked(distance))
         # A customer out of reach costs more than any set can save.
         bar = opening.sum() + rate * (facilities.demand @ facilities.distance.max(axis=1) or 1.0)

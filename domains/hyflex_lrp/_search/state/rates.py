@@ -108,6 +108,28 @@ def depot_costs(network: Network, rates: Floats) -> tuple[Floats, Floats] | None
     return fixed + handling, by_distance
 
 
+def beyond_range(network: Network, rates: Floats, distance: Floats) -> Floats | None:
+    """Return what a unit of load costs more at each distance, as cheap types cannot go that far.
+
+    Returns None if every type goes as far as any other.
+    """
+    vehicles = network.fleet.vehicles
+    reach = vehicles["max_distance"] / (1 + vehicles["returns"])
+    if reach.min() >= min(reach.max(), distance.max()):
+        return None
+    fixed, by_distance = delivery_costs(network, rates)
+    room = network.effective_capacity * vehicles["count"]
+    shares = np.minimum(room / (network.stop_load * network.customers), 1)
+    able, extra = np.full(distance.shape, np.inf), np.zeros(distance.shape)
+    for kind in np.argsort(-reach, kind="stable"):
+        cost, within = fixed[kind] + by_distance[kind] * distance, distance <= reach[kind]
+        if shares[kind]:
+            lost = np.where(within | np.isinf(able), 0.0, able - cost)
+            able = np.where(within, np.minimum(able, cost), able)
+            extra = np.maximum(extra, shares[kind] * lost)
+    return extra
+
+
 def usual_vehicle(network: Network, rates: Floats) -> UsualVehicle:
     """Average the cheapest vehicles that carry the demand."""
     routes, total = np.ones(1), network.stop_load * network.customers

@@ -5,7 +5,7 @@ import pytest
 from hyflex_lrp import GreenLrp, Lrp
 from hyflex_lrp._model.instance import VehicleRow
 from hyflex_lrp._model.synthetic import synthetic, with_fleet, with_windows
-from hyflex_py import Kind, solve
+from hyflex_py import Kind, Settings, solve
 from hyflex_py.testing import Call, check_domain, replay
 from support.routing import domains, from_any_plan, random_plan, served_once, settings_for
 
@@ -104,3 +104,22 @@ def test_vehicles_that_are_listed_one_by_one_are_all_found():
 def test_threads_change_no_result():
     one, two = (solve(GreenLrp(network(40, 4)), iterations=8, threads=count) for count in (1, 2))
     assert one.front == two.front
+
+
+@pytest.mark.parametrize(("count", "depots"), [(None, [0, 1]), (0, [0])])
+def test_depots_are_estimated_by_the_vehicles_that_reach_their_customers(count, depots):
+    network = {
+        "customers": {"x": [1, 2, 3, 58, 59], "y": [0] * 5, "demand": [10] * 5},
+        "depots": {"x": [0, 60], "y": [0, 0], "opening_cost": [100, 300]},
+        "vehicles": {
+            "id": ["near", "far"],
+            "capacity": [10, 10],
+            "count": [count, None],
+            "vehicle_cost": [0, 500],
+            "distance_cost": [0.1, 0.1],
+            "max_distance": [50, None],
+        },
+    }
+    solver = Lrp(network)._solver
+    goal = solver.goal(np.random.default_rng(0), Settings())
+    assert solver.choice.shortlist(goal, 1)[0].tolist() == depots
