@@ -43,9 +43,16 @@ def basis(terms: Terms) -> str:
     model, text = terms.model, f"Figures are for {terms.scope}"
     if terms.instance.metric != "given":
         text += f", along straight lines{f' × {model.detour:g}' * (model.detour != 1)}"
+    elif _measured_on_roads(terms):
+        text += f", along the roads{f' × {model.detour:g}' * (model.detour != 1)}"
     if any(DEFAULT in each.origins.values() for each in model.vehicles):
         text += ", with some illustrative figures for fuel"
     return f"{text}.{f' {NO_CURRENCY} is the currency of the input.' * (not model.currency)}"
+
+
+def _measured_on_roads(terms: Terms) -> bool:
+    """The reader of a map extract notes it among the assumptions, unless tables give all legs."""
+    return any(row.subject == "Distances" for row in terms.instance.assumptions)
 
 
 def _of_network(terms: Terms) -> Iterator[_Assumption]:
@@ -55,12 +62,9 @@ def _of_network(terms: Terms) -> Iterator[_Assumption]:
         yield "Period", "one date", "", "assumed for your figures that name no other"
     else:
         yield "Period", "one round of deliveries", "", "assumed for all your figures"
-    yield (
-        "Distances",
-        _DISTANCES.get(instance.metric, "straight lines"),
-        instance.units.length,
-        yours,
-    )
+    if not _measured_on_roads(terms):
+        kind = _DISTANCES.get(instance.metric, "straight lines")
+        yield "Distances", kind, instance.units.length, yours
     if barred := count_barred(instance):
         yield "Barred legs", barred, "legs", yours
     yield from instance.assumptions

@@ -90,3 +90,12 @@ def test_a_table_for_no_vehicles_profile_is_warned_of(network):
     domain = reader(network)(sites("E") | {"distances-truck": PAIR.format("", 1, 2)})
     assert domain._instance.metric == "great-circle"
     assert "not used: distances-truck.csv" in domain._read_warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("tables", "said"),
+    [({}, "along the roads"), ({"distances": PAIR.format(" (km)", 3, 4)}, "as given")],
+)
+def test_the_assumptions_name_one_source_of_the_distances(load, tables, said):
+    rows = load(tables=tables).tabulate_assumptions()
+    assert [row["Value"] for row in rows if row["Assumption"] == "Distances"] == [said]
