@@ -61,6 +61,8 @@ class Briefing:
     labels: headings, with their units, for objectives and for the columns of `Domain.tabulate`.
     baseline, baseline_drawing: the name and picture of the one solution that the run started from.
     colourings: for each solution, the tag of its lines that colours them at first, or nothing.
+    scales: for an objective that the answers give in another unit, as for a year in place of a
+        day, its heading there and the factor to that unit. The page's chart follows them.
     workbooks: by file name, each sheet's sections. They are saved beside the result, not in it.
     """
 
@@ -73,6 +75,7 @@ class Briefing:
     baseline: str = "Start"
     baseline_drawing: Drawing | None = attrs.field(default=None, repr=False)
     colourings: list[str] = attrs.field(factory=list, metadata={"only_if_set": True})
+    scales: dict[str, tuple[str, float]] = attrs.field(factory=dict, metadata={"only_if_set": True})
     workbooks: dict[str, dict[str, list[Section]]] = attrs.field(factory=dict, repr=False)
 
 

@@ -74,6 +74,7 @@ class Decision:
             lead=self.chosen,
             sections=self._sections(sure) + [Section("The files", [files])] * bool(self._files),
             labels=self.terms.headings,
+            scales=self.terms.scales,
             slider=Slider(self.terms.price, self._steps, price or 0.0, total)
             if self._steps
             else None,

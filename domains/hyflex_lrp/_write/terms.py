@@ -7,6 +7,7 @@ from functools import cached_property
 from hyflex_lrp._model.barred import without_marks
 from hyflex_lrp._model.instance import Columns, Instance
 from hyflex_lrp._model.model import Model
+from hyflex_lrp._model.split import whole_orders
 from hyflex_lrp._model.vehicle_classes import CLASSES
 from hyflex_lrp._model.vehicles import ROW, Vehicle
 from hyflex_lrp._write.rules import Rules
@@ -59,7 +60,7 @@ class Terms:
     @property
     def scope(self) -> str:
         """What the totals are for."""
-        count = len(self.instance.customers)
+        count = len(set(whole_orders(self.instance)))
         return f"one round of deliveries to {count:,} customer{'s' * (count > 1)}"
 
     @property
@@ -86,6 +87,11 @@ class Terms:
             "arrival": with_unit("arrival", clock),
             **(day if self.model.day else {}),
         }
+
+    @property
+    def scales(self) -> dict[str, tuple[str, float]]:
+        """The heading and the factor of each objective whose total is for another period."""
+        return {}
 
     @cached_property
     def unmarked(self) -> Instance:

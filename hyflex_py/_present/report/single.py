@@ -66,7 +66,7 @@ def _page(result: Record, pictures: dict[str, Path], tiles: Tiles) -> str:
     has_bars = bool(result.frames) or any(
         each.drawing and each.drawing.bars for each in result.front
     )
-    data = _explorer(result, atlas, texts, labels, first) | {"tiles": tiles.script_data()}
+    data = _explorer(_rescaled(result), atlas, labels, first) | {"tiles": tiles.script_data()}
     front = _front_rows(result, texts, labels)
     columns = grid(front)
     return page_text(
@@ -85,7 +85,10 @@ def _page(result: Record, pictures: dict[str, Path], tiles: Tiles) -> str:
             for name in ("convergence", "heuristics")
         },
         front=front,
-        figures=[*data["names"], *compress(columns.header[:-1], columns.figures)],
+        figures=[
+            *(heading(result, name) for name in result.objectives),
+            *compress(columns.header[:-1], columns.figures),
+        ],
         atlas=atlas,
         has_bars=has_bars,
         scripts=_scripts(result, atlas, has_bars) if result.front else [],
@@ -135,11 +138,26 @@ def _scripts(result: Record, atlas: Atlas, has_bars: bool) -> list[str]:
     return [name for names, wanted in needed.items() if wanted for name in names.split()]
 
 
-def _explorer(
-    result: Record, atlas: Atlas, texts: list[list[str]], labels: list[str], first: int
-) -> dict[str, Any]:
+def _rescaled(result: Record) -> Record:
+    """Return it with its objectives in the units of the answers, for the chart beside those."""
+    if not (briefing := result.briefing) or not briefing.scales:
+        return result
+    factors = [briefing.scales.get(name, ("", 1))[1] for name in result.objectives]
+
+    def scaled(values: list[float]) -> list[float]:
+        return [value * factor for value, factor in zip(values, factors, strict=True)]
+
+    front = [attrs.evolve(each, objectives=scaled(each.objectives)) for each in result.front]
+    start = [attrs.evolve(each, objectives=scaled(each.objectives)) for each in result.start]
+    labels = briefing.labels | {name: label for name, (label, _) in briefing.scales.items()}
+    return attrs.evolve(
+        result, front=front, start=start, briefing=attrs.evolve(briefing, labels=labels)
+    )
+
+
+def _explorer(result: Record, atlas: Atlas, labels: list[str], first: int) -> dict[str, Any]:
     """What the page's scripts need. They write all of it as text, never as markup."""
-    briefing, count = result.briefing, len(result.front)
+    briefing, count, texts = result.briefing, len(result.front), objective_texts(result)
     baseline = briefing.baseline if briefing and count and len(result.start) == 1 else "start"
     frames, tables = result.frames, sum(bool(each.table) for each in result.front)
     charts = bar_data([None if frames else each.drawing for each in result.front])

@@ -49,6 +49,14 @@ class YearTerms(Terms):
             "late": daily["lateness"],
         }
 
+    @property
+    def scales(self) -> dict[str, tuple[str, float]]:
+        return {
+            "cost": (self.cost, self.days),
+            "co2": (self.co2, self.days / self.co2_unit_kg),
+            "lateness": (self.lateness, self.days),
+        }
+
     def on_date(self, day: Instance) -> Terms:
         """Return the terms of one date's network. All dates have the same columns."""
         terms = Terms(day, self.history.daily, self.set_options)

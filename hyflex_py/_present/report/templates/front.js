@@ -15,7 +15,8 @@ function axisOf(objective, from, to) {
   const [low, high] = extent([...data.front, ...data.start].map(point => point.at[objective]));
   const range = high > low ? [low, high] : [low - 1, high + 1];
   const place = value => from + (to - from) * (value - range[0]) / (range[1] - range[0]);
-  return { place, of: point => place(point.at[objective]), ticks: ticks(range, Math.abs(to - from)), name: data.names[objective] };
+  const marked = ticks(range, Math.abs(to - from)), label = value => figureBeside(value, Math.max(...marked.map(Math.abs)));
+  return { place, of: point => place(point.at[objective]), ticks: marked, label, name: data.names[objective] };
 }
 
 function drawFront(svg) {
@@ -25,8 +26,8 @@ function drawFront(svg) {
   svg.replaceChildren();
   svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
   add(svg, "path", { d: `M${left} ${top}V${bottom}H${right}`, class: "axis" });
-  for (const at of x.ticks) add(svg, "text", { x: x.place(at), y: bottom + 17, ...centred }, figure(at));
-  for (const at of y.ticks) add(svg, "text", { x: left - 5, y: y.place(at) + 4, "text-anchor": "end" }, figure(at));
+  for (const at of x.ticks) add(svg, "text", { x: x.place(at), y: bottom + 17, ...centred }, x.label(at));
+  for (const at of y.ticks) add(svg, "text", { x: left - 5, y: y.place(at) + 4, "text-anchor": "end" }, y.label(at));
   add(svg, "text", { x: (left + right) / 2, y: height - 6, ...centred }, x.name);
   add(svg, "text", { transform: `translate(12 ${(top + bottom) / 2}) rotate(-90)`, ...centred }, y.name);
   data.start.forEach((point, index) => {

@@ -3,7 +3,9 @@
 const LARGE = 1e6, DIGITS = 4, MOST_DECIMALS = 12;
 
 // For a tick or a scale, which is round already.
-const figure = value => value.toLocaleString("en", { maximumSignificantDigits: 12, notation: Math.abs(value) < LARGE ? "standard" : "compact" });
+const figure = value => figureBeside(value, value);
+// The ticks of an axis are all written like its `largest`.
+const figureBeside = (value, largest) => value.toLocaleString("en", { maximumSignificantDigits: 12, notation: Math.abs(largest) < LARGE ? "standard" : "compact" });
 
 // As `decimals_for` in Python, so that a figure that is worked out here looks like its neighbours.
 function decimalsFor(values) {

@@ -101,6 +101,7 @@ def test_an_order_is_cut_into_full_loads_and_a_rest(load):
     assert each.matrix[1].tolist() == (each.durations[1] / 2).tolist() == [0, 0, 0, 40, 50, 30]
     assert each.customer_columns["name"] == ["Mill", "Mill", "Mill", "Shop", "Inn"]
     assert any("1 order into 3 loads" in str(row) for row in domain.tabulate_assumptions())
+    assert domain._terms.scope.endswith("to 3 customers")
 
 
 @pytest.mark.parametrize(

@@ -100,6 +100,14 @@ def test_the_date_survives_back_a_reload_and_a_shared_link(path, browse):
     assert shown(page) == steps[0] == shown(browse(path, choices="#frame=2026-02-30"))
 
 
+def test_the_chart_is_in_the_units_of_the_answer(path, browse):
+    page = browse(path)
+    answer = {measure: amount for measure, _, amount, *_ in cells(page, "#answer")}
+    for name in ("Cost (EUR a year)", "CO2 (t a year)"):
+        assert name in page.locator("#front text").all_text_contents()
+        assert f"{name} {answer[name]}" in page.inner_text("#chosen")
+
+
 def test_a_year_fits_a_phone_and_paper(path, browse):
     assert_fits_a_phone(settled(browse(path, width=360, choices="#find=A")))
     page = settled(browse(path, choices="#frame=2026-03-02"))
