@@ -143,8 +143,9 @@ def _out_of_range(instance: Instance, model: Model, access: Access, limit: str) 
         lost &= at_best > 0
         # The number of a barred leg says nothing of how much is missing.
         missed = missed if instance.barred is None else at_best
+    unit = instance.units.length if limit == "max_distance" else "min"
     names = [
-        f"{instance.customers[at]} ({amount:.4g} too long)"
+        f"{instance.customers[at]} ({f'{amount:.4g} {unit}'.strip()} too long)"
         for at, amount in zip(doubtful[lost], missed[lost], strict=True)
     ]
     what = "range" if limit == "max_distance" else "hours"

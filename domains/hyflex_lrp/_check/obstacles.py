@@ -100,8 +100,9 @@ def _too_much(instance: Instance, model: Model, room: Floats, *, capped: bool) -
         total = math.fsum(getattr(instance, what)[~instance.optional])
         if total > capacity * WITH_TOLERANCE:
             whose = " that has no carrier" * bool(instance.optional.any())
+            short = f"{total - capacity:.12g} {instance.units.load}".strip()
             yield (
-                f"{holders} {capacity:.12g}, which is {total - capacity:.12g} less than the "
+                f"{holders} {capacity:.12g}, which is {short} less than the "
                 f"total {what} of {total:.12g}{whose}: {remedy}"
             )
 
