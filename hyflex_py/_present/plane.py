@@ -32,9 +32,10 @@ def draw_plane(axes: Axes, drawing: Drawing, text: str, background: Sequence[Lin
     crowd = sum(len(marks.points) for marks in drawing.marks) + 1
     width = float(np.clip(25 / crowd**0.5, 0.3, 1.3))
     axes.add_collection(LineCollection([line.points for line in lines], colors=colours, lw=width))
+    keys: dict[str, Any] = {}
     for label, colour in {line.label: colours[at] for at, line in enumerate(lines)}.items():
         if label:
-            axes.plot([], [], color=colour, label=label)
+            (keys[label],) = axes.plot([], [], color=colour, label=label)
     arrows = [(line, colours[at]) for at, line in enumerate(lines) if not line.undirected]
     if len(arrows) <= _MOST_ARROWS:
         for line, colour in arrows:
@@ -52,10 +53,10 @@ def draw_plane(axes: Axes, drawing: Drawing, text: str, background: Sequence[Lin
                 "linewidths": 0.5,
             }
         x, y = np.array(marks.points).T
-        axes.scatter(x, y, label=None if marks.ringed else marks.label, zorder=3, **look)
+        keys[marks.label] = points = axes.scatter(x, y, label=marks.label, zorder=3, **look)
         if marks.ringed:
             ring = {"s": 6 * look["s"], "linewidths": width, **_RING}
-            axes.scatter(x, y, label=marks.label, zorder=3, **ring)
+            keys[marks.label] = points, axes.scatter(x, y, zorder=3, **ring)
         for name, point in zip(marks.names if few else [], marks.points, strict=False):
             axes.annotate(name, point, (7, 7), textcoords="offset points", weight="bold", bbox=_BOX)
     axes.autoscale()
@@ -68,8 +69,11 @@ def draw_plane(axes: Axes, drawing: Drawing, text: str, background: Sequence[Lin
     axes.set_title(text)
     if drawing.unit:
         axes.set_ylabel(f"{drawing.unit} from the middle" if drawing.origin else drawing.unit)
-    if any(marks.points for marks in drawing.marks) or any(line.label for line in lines):
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=3)
+    if keys:
+        # A ring about a square is taller than a row.
+        scale = 0.65 if any(each.ringed and each.style != "dot" for each in drawing.marks) else 1
+        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.04)}
+        axes.legend(list(keys.values()), list(keys), ncols=3, markerscale=scale, **place)
 
 
 def _arrow_leg(line: Line) -> NDArray[np.float64]:

@@ -91,11 +91,11 @@ def assert_whole_on_paper(page):
 
 
 def assert_fits_a_phone(page):
-    """The page itself does not scroll sideways, whatever does says so, and no text is tiny."""
+    """The page itself does not scroll sideways, whatever does says so, and all text is legible."""
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     cued = """boxes => boxes.filter(box => box.scrollWidth > box.clientWidth + 1
             || box.scrollHeight > box.clientHeight + 1)
         .map(box => getComputedStyle(box.parentElement, '::before').content.includes('Scroll'))"""
     assert all(page.eval_on_selector_all(".scroll", cued))
-    tiny = page.evaluate(_TINY)
-    assert not tiny, tiny
+    faults = page.evaluate(_TINY) + page.evaluate(_BROKEN_WORDS)
+    assert not faults, faults

@@ -65,11 +65,11 @@ def runners_up_section(terms: YearTerms, plan: Totals, number: int, found: Runne
         co2 = {terms.yearly("More CO2", "t"): totals.co2 - against.co2 if totals else None}
         return {
             "Other depots": "; ".join(depot_changes(terms, plan.depots, depots)),
+            "Verdict": word if totals else _NONE,
             more: extra if totals else None,
             "By (%)": 100 * extra / least if totals and least else None,
             **(co2 if terms.model.emits and by_cost else {}),
             "More vehicles": totals.fleet.total() - against.fleet.total() if totals else None,
-            "Verdict": word if totals else _NONE,
         }
 
     rows, price = list(map(row, found.rivals)), terms.model.carbon_price if by_cost else None

@@ -44,7 +44,7 @@ function showLegend(scenes) {
   const words = new Set(scenes.flatMap(({ drawing }) => drawing.tags[tag] ?? []));
   colouring.value = tag;
   legend.replaceChildren();
-  for (const [label, style] of new Map(marks.map(each => [each.label, each.ringed ? "ringed" : each.style]))) addKey(label, { class: style });
+  for (const [label, { style, ringed }] of new Map(marks.map(each => [each.label, each]))) addKey(label, { class: ringed ? `${style} ringed` : style });
   if (scenes[0]?.under) addLineKey(data.baseline.name, UNDER_COLOUR);
   for (const [label, group] of groups) addLineKey(label, groupColour(group));
   if (words.size) add(legend, "span", {}, words.size > MOST_KEYS ? `a colour for each ${tag}` : `${tag}:`);

@@ -1,6 +1,6 @@
 // Finding a mark by its id or its name, and telling which lines call there.
 
-const MOST_MATCHES = 8, MOST_CARDS = 4, MOST_VALUES = 6;
+const MOST_MATCHES = 8, MOST_CARDS = 4, MOST_VALUES = 6, SHOWN_AS = "shown as";
 const findBox = byId("find");
 let searchable = null, lastSearch = { query: "", matches: [], found: [] };
 
@@ -29,7 +29,7 @@ const comparedDrawings = () => [[chosenName(), chosenDrawing()], [data.baseline.
 // What a drawing says of a mark that was found, by heading.
 function factsOf(drawing, target) {
   const marks = marksLike(drawing, target), calls = callsAt(drawing, marks);
-  const facts = new Map([["shown as", new Set(marks.slice(-1).map(mark => mark.label))]]);
+  const facts = new Map([[SHOWN_AS, new Set(marks.slice(-1).map(mark => mark.label))]]);
   for (const { line, at } of calls) {
     const own = at ? [["stop", String(at)], ...detailsOf(drawing, line, at)] : [];
     for (const [heading, value] of [...tagsOf(drawing, line), ...own]) if (value) facts.set(heading, (facts.get(heading) ?? new Set()).add(value));
@@ -44,9 +44,11 @@ function addLinks(parent, lead, targets) {
   if (targets.length > MOST_MATCHES) line.append(`and ${figure(targets.length - MOST_MATCHES)} more`);
 }
 
-function addCard(parent, target) {
+function addCard(parent, target, alone) {
   const compared = comparedDrawings(), facts = compared.map(([, drawing]) => factsOf(drawing, target));
   const headings = new Set(facts.flatMap(each => [...each.keys()])), card = add(parent, "div", { class: "card" });
+  // What a mark is shown as is news only where it tells two cards or two drawings apart, or no line calls there.
+  if (alone && facts.every(each => each.size > 1) && new Set(facts.flatMap(each => [...each.get(SHOWN_AS)])).size === 1) headings.delete(SHOWN_AS);
   const rows = [...headings].map(heading => [heading, ...facts.map(each => listed([...each.get(heading) ?? []], MOST_VALUES) || "–")]);
   add(card, "h3", {}, target.text);
   if (unpacked && !marksLike(chosenDrawing(), target).length) return offerOtherFrame(card, target);
@@ -60,7 +62,7 @@ function showFound() {
   box.replaceChildren();
   hints.replaceChildren();
   if (!chosenDrawing()) return;
-  for (const target of found) addCard(box, target);
+  for (const target of found) addCard(box, target, found.length === 1);
   if (state.find.trim() && !matches.length) add(hints, "p", {}, `Nothing on the map has “${state.find}” in its id or its name.`);
   addLinks(hints, found.length ? "Also:" : "Choose one:", matches.filter(each => !found.includes(each)));
 }

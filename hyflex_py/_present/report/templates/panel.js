@@ -8,7 +8,8 @@ const MOST_TIP_LINES = 6;
 const asMarkup = text => add(document.createElement("div"), "span", {}, text).innerHTML;
 
 function addScale(map) {
-  if (atlas.geographic) return L.control.scale({ imperial: false }).addTo(map);
+  // On a narrow map, the credits take the whole lower edge.
+  if (atlas.geographic) return L.control.scale({ imperial: false, position: "topright" }).addTo(map);
   const box = L.DomUtil.create("div", "leaflet-control-scale"), bar = add(box, "div", { class: "leaflet-control-scale-line" });
   Object.assign(L.control({ position: "bottomleft" }), { onAdd: () => box }).addTo(map);
   map.on("moveend", () => {

@@ -30,9 +30,10 @@ function withColumns(table, columns) {
   return part;
 }
 
-// Each part repeats the first column, and has as many others as fit.
+// A table is first set more tightly. Each part repeats the first column, and has as many others as fit.
 function splitForPaper(table) {
   const box = table.parentElement, room = box.clientWidth;
+  table.classList.toggle("tight", table.offsetWidth > room + 1);
   if (table.offsetWidth <= room + 1) return;
   const widths = [...table.rows[0].cells].map(cell => cell.offsetWidth), parts = [];
   let used = Infinity;
@@ -51,7 +52,7 @@ function splitForPaper(table) {
 
 function joinAfterPaper() {
   for (const part of all("table.part")) part.remove();
-  for (const table of all("table.split")) table.classList.remove("split");
+  for (const table of all("table.tight")) table.classList.remove("split", "tight");
 }
 
 addEventListener("scroll", ({ target }) => target.matches?.(".frame > .scroll") && showScrollCue(target), true);

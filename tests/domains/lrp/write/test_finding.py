@@ -77,6 +77,7 @@ def test_a_customer_is_found_by_id_or_name_in_the_plan_and_today(path, browse, q
         "arrives": ["09:00", "08:30"],
     }
     assert {heading: card(page)[heading] for heading in wanted} == wanted
+    assert "shown as" not in card(page)
     assert lit(page) == [[0], [2]]
     assert "042" in names_on_map(page)
 
@@ -194,6 +195,7 @@ def test_a_finger_scrolls_the_page_and_two_zoom_the_map(path, browse):
 def test_a_tip_on_a_phone_stays_within_the_map(path, browse):
     page = browse(path, width=360)
     for place in [(30, 0), (0, 0), (-50, 0)]:
+        page.wait_for_timeout(400)  # two quicker taps would zoom the map
         page.tap("#map", position=on_map(page, *place))
         tip, box = (page.locator(each).bounding_box() for each in ("#map .tip", "#map"))
         assert box["x"] <= tip["x"] < tip["x"] + tip["width"] <= box["x"] + box["width"]
