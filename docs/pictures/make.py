@@ -11,6 +11,8 @@ from hyflex_py import experiment, report, solve
 HERE = Path(__file__).parent
 EXAMPLES = HERE.parent.parent / "examples"
 SIZE = {"width": 1120, "height": 1320}
+# A picture ends so many pixels below the first such element.
+LAST, MARGIN = {"plan": "#legend", "study": "figure"}, 12
 
 
 def plan_page(out: Path) -> Path:
@@ -24,14 +26,17 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         pages = {
             "plan": plan_page(Path(folder, "plan")),
-            "study": experiment(EXAMPLES / "study.toml", Path(folder, "study")).report,
+            "study": experiment(EXAMPLES / "study.toml", Path(folder, "study"), workers=1).report,
         }
         with sync_playwright() as playwright:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
             page = browser.new_page(viewport=SIZE)
             for name, path in pages.items():
                 page.goto(path.as_uri())
-                page.screenshot(path=HERE / f"{name}.png")
+                last = page.locator(LAST[name]).first
+                height = last.evaluate("last => last.getBoundingClientRect().bottom") + MARGIN
+                clip = {"x": 0, "y": 0, "width": SIZE["width"], "height": height}
+                page.screenshot(path=HERE / f"{name}.png", clip=clip, full_page=True)
 
 
 if __name__ == "__main__":
