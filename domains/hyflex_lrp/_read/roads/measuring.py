@@ -106,9 +106,11 @@ def _remedy(
 ) -> str:
     least, profile = np.min(list(gaps.values()), axis=0), next(iter(gaps))
     turned = points[np.isinf(least) & (np.abs(points[:, 0]) <= 90), ::-1][:_TURNED]
-    if len(turned) and np.isfinite(extract.gaps(profile, turned)).all():
+    found = np.isfinite(extract.gaps(profile, turned)) if len(turned) else np.zeros(0, bool)
+    if found.any() and found.all():
         return "With lat and lon the other way round, they are on the extract: swap them."
-    remedies = ["Correct the coordinates", "use a larger extract"]
+    swapped = " (some have lat and lon the other way round)" * bool(found.any())
+    remedies = [f"Correct the coordinates{swapped}", "use a larger extract"]
     if any(((each > off_road) & np.isfinite(each)).any() for each in gaps.values()):
         remedies.append(f"allow more than {off_road:g} m with --set off_road=METRES")
     if any(CUT_OFF in sites.values() and any(each[1:]) for each, sites in lost.items()):

@@ -11,7 +11,7 @@ import numpy as np
 
 from hyflex_lrp._model.dates import with_history
 from hyflex_lrp._model.instance import MAX_NUMBER, Assumption, Instance
-from hyflex_lrp._model.listing import counted
+from hyflex_lrp._model.listing import counted, listed
 from hyflex_lrp._model.numbers import Floats, Ints
 from hyflex_lrp._model.options import NetworkOptions
 from hyflex_lrp._model.orders import MAX_DATES, MAX_ORDER_LINES, Orders
@@ -188,14 +188,15 @@ class OrderLines:
                 raise InputError(f"{place}: no customer. Give its id, or delete the row.")
             raise InputError(
                 f"{place}: there is no customer {name[:60]!r}"
-                f"{self._others(len(strangers) - 1, len(unknown))}. "
+                f"{self._others(strangers - {name}, len(unknown))}. "
                 f"{self._remedy(name, customers, none_known=len(unknown) == len(positions))}"
             )
         return positions
 
     @staticmethod
-    def _others(customers: int, lines: int) -> str:
-        return f", nor {customers:,} more, in {lines:,} lines in all" if customers else ""
+    def _others(customers: set[str], lines: int) -> str:
+        named = listed([repr(name[:60]) for name in sorted(customers)], most=3)
+        return f", nor {named}, in {lines:,} lines in all" if customers else ""
 
     def _remedy(self, name: str, customers: Sequence[str], *, none_known: bool) -> str:
         for alike in (each for each in customers if each.lstrip("0") == name.lstrip("0")):

@@ -393,13 +393,13 @@ def _times_read(instance: Instance, options: NetworkOptions) -> str:
         text = "There are no time windows"
     if orders := instance.orders:
         stays = orders.figures.get("service", instance.service[orders.customers])
-        text += f". Service takes {stays.sum() / len(orders.dates):g} minutes on the mean date"
+        text += f". Service takes {stays.sum() / len(orders.dates):,.0f} minutes on the mean date"
     else:
         text += f". Service takes {instance.service.sum():g} minutes in all"
     if instance.durations is None:
         speeds = {row.figures.get("speed", options.speed) for row in instance.fleet}
         known = sorted(filter(None, speeds or {options.speed}))
         span = " to ".join(dict.fromkeys(f"{each:g}" for each in (known[0], known[-1])))
-        return f"{text}, and the speed is {span} an hour."
+        return f"{text}, and the speed is {f'{span} {instance.units.length}'.strip()} an hour."
     drives = instance.durations if instance.barred is None else instance.durations[~instance.barred]
-    return f"{text}, and the longest drive {drives.max():g}."
+    return f"{text}, and the longest drive {round(drives.max(), 1):g} minutes."

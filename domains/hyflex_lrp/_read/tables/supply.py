@@ -145,14 +145,15 @@ class LineHaul:
             Assumption("A depot's source", rule, "", "for what its vehicles deliver"),
             f"line haul from {counted(len(self.ids), 'source')}, over {span.strip()}.",
         )
-        each = f"a {units.load or 'unit of demand'} and {units.length or 'unit of distance'}"
+        load, many = ("tonne", 1000) if units.load == "kg" else (units.load or "unit of demand", 1)
+        each = f"a {load} and {units.length or 'unit of distance'}"
         green = isinstance(self.options, GreenOptions)
         for name, cost, co2 in zip(
             self.ids, supply.cost.tolist(), supply.co2.tolist(), strict=True
         ):
             rates = [("cost", cost, self.converter.currency), *[("CO2", co2, "kg")] * green]
             for what, rate, unit in (each for each in rates if each[1]):
-                row = f"Line haul from {name}: {what}", float(f"{rate:.6g}")
+                row = f"Line haul from {name}: {what}", float(f"{many * rate:.6g}")
                 self.assumed.note(Assumption(*row, f"{unit} {each}".strip(), "your table"))
         for name, what in [("cost", "costs"), *[("co2", "emits")] * green]:
             if self.table.column(name) is None:

@@ -158,7 +158,7 @@ def test_the_summary_counts_the_barred_legs_and_is_not_misled(load, caplog, mark
     with caplog.at_level(logging.INFO, "hyflex_py"):
         domain = load(SITES | {"distances": table, "durations": table}, GreenLrp)
     assert "3 legs are barred." in caplog.text
-    assert "the longest drive 17." in caplog.text
+    assert "the longest drive 17 minutes." in caplog.text
     assert not domain._read_warnings
     rows = {row["Assumption"]: row["Value"] for row in domain.tabulate_assumptions()}
     assert rows["Barred legs"] == 3

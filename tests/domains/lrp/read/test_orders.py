@@ -128,7 +128,7 @@ def test_a_day_and_month_in_doubt(read):
         (dated("2026-03-01", ""), "row 3, column date: no date"),
         (
             LINES + "2026-03-02,Z,1\n2026-03-02,Y,1",
-            "row 6, column customer: .*'Z', nor 1 more.*Add",
+            "row 6, column customer: .*'Z', nor 'Y', in 2 lines.*Add",
         ),
         (LINES + "2026-03-02,,1", "row 6, column customer: no customer"),
         (LINES + "2026-03-02,A,", "row 6, column demand: the cell is empty"),

@@ -55,6 +55,8 @@ def test_swapped_coordinates_are_pointed_out(load):
     depots = "id,lat,lon,capacity,opening_cost\nW,{},{},,0".format(*place("W"))
     with pytest.raises(InputError, match=r"depot W is off the extract.* the other way round"):
         load(tables={"depots": depots})
+    with pytest.raises(InputError, match=r"some have lat and lon the other way round.*larger"):
+        load(tables={"depots": depots + "\nFar,10,10,,0"})
 
 
 def test_sites_that_are_not_on_the_globe_are_refused(load, extract, example):
