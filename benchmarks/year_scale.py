@@ -63,7 +63,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--seed", type=int, default=11)
-    parser.add_argument("--time", type=float, default=400)
+    parser.add_argument("--time", type=float, default=300)
     given = parser.parse_args()
     for name in given.parts:
         with tempfile.TemporaryDirectory() as folder:
