@@ -53,7 +53,8 @@ def dates(folder: Path, seed: int, _: float) -> None:
     rows = []
     for count in (25, 250):
         tables = year_tables(LARGE._replace(dates=count), seed)
-        result, seconds, peak = command(tables, folder, "--iterations=1", "--set=runners_up=0")
+        flags = "--iterations=1", "--population=1", "--set=runners_up=0"
+        result, seconds, peak = command(tables, folder, *flags)
         rows.append([count, f"{result.trace[0][0]:.1f} s", f"{seconds:.0f} s", f"{peak:.0f} MB"])
     print_table(["Dates", "First plan", "Whole command", "Memory"], rows)
 
