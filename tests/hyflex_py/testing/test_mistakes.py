@@ -15,6 +15,7 @@ from hyflex_py._api.configuration import build_domain
 from hyflex_py.testing import Call, ContractError, check_domain, replay
 from hyflex_py.testing._examination import Examination
 from hyflex_py.testing._subject import Subject
+from hyflex_py.testing._threads import check_threads
 from hyflex_py.testing._watchdog import Watchdog
 from seeded_mistakes import MISTAKES, spoiled
 from support.toy import Line, line_with, nearer, with_heuristic
@@ -45,7 +46,13 @@ def failure_of(domain, **arguments):
 
 @pytest.mark.filterwarnings("ignore:invalid value")
 @pytest.mark.parametrize("name", [name for name in MISTAKES if name not in LONG])
-def test_a_mistake_is_found_at_a_line_of_its_file(name, tmp_path):
+def test_a_mistake_is_found_at_a_line_of_its_file(name, tmp_path, monkeypatch):
+    if "threads change nothing" in MISTAKES[name]["rules"]:
+        # Threads collide only by chance, so they get the rounds of a full check.
+        monkeypatch.setattr(
+            "hyflex_py.testing._examination.check_threads",
+            lambda subject, steps, _, seconds: check_threads(subject, steps, 20, seconds),
+        )
     domain = build_domain(spoiled(name, tmp_path), None, {})
     late = MISTAKES[name]["domain"] == "Agents"
     failure = failure_of(domain, examples=40 if late else 8, time=30)
